@@ -1,0 +1,64 @@
+import {
+  type BigIntStats,
+  closeSync,
+  constants,
+  fsync,
+  openSync,
+  realpathSync,
+  statSync,
+  writeSync,
+} from 'node:fs';
+import { AllorError } from '../errors';
+import { failedWith, unless } from './errno';
+
+/** Writes every byte or throws. A write may be short without being an error. */
+export function writeAll(fd: number, bytes: Uint8Array, position: number | null): void {
+  for (let done = 0; done < bytes.length; ) {
+    const count = writeSync(fd, bytes, done, bytes.length - done, position === null ? null : position + done);
+    if (count === 0) throw new Error('the device takes no more');
+    done += count;
+  }
+}
+
+/** fsync, off the main thread: it can take seconds. */
+export function syncFile(fd: number): Promise<void> {
+  return new Promise((resolve, reject) => fsync(fd, (error) => (error ? reject(error) : resolve())));
+}
+
+/** Makes a new or changed name in the folder last through a power cut. */
+export async function syncFolder(path: string): Promise<void> {
+  // A folder can be writable without being readable, and then there is no descriptor to sync.
+  const fd = unless(['EACCES'], () => openSync(path, constants.O_RDONLY | constants.O_DIRECTORY));
+  if (fd === undefined) return;
+  try {
+    await syncFile(fd);
+  } catch (error) {
+    if (!failedWith(error, 'EINVAL', 'ENOTSUP')) throw error;
+  } finally {
+    closeSync(fd);
+  }
+}
+
+export function statIfExists(path: string): BigIntStats | undefined {
+  return statSync(path, { bigint: true, throwIfNoEntry: false });
+}
+
+export function isSameFile(a: BigIntStats | undefined, b: BigIntStats | undefined): boolean {
+  return a !== undefined && b !== undefined && a.ino === b.ino && a.dev === b.dev;
+}
+
+/** The path without symbolic links. */
+export function realPath(path: string): string {
+  return nameFromBytes(realpathSync.native(path, 'buffer'), path);
+}
+
+/** Node would turn invalid bytes into U+FFFD, which is the name of another file. */
+export function nameFromBytes(bytes: Buffer, subject: string): string {
+  const name = bytes.toString();
+  if (Buffer.from(name).equals(bytes)) return name;
+  throw new AllorError(
+    'UNSUPPORTED',
+    subject,
+    'it leads to a name that is not valid UTF-8; rename that first',
+  );
+}

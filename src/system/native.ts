@@ -1,0 +1,130 @@
+/**
+ * The system calls that Node lacks, through the optional package koffi. They exist on 64-bit Linux only.
+ * Each caller states what it does without them.
+ */
+import { getSystemErrorMap } from 'node:util';
+
+type Koffi = typeof import('koffi');
+type Call = (...values: unknown[]) => number;
+
+const SIGNATURES = {
+  lseek: 'int64_t lseek(int, int64_t, int)',
+  flock: 'int flock(int, int)',
+  fcntl: 'int fcntl(int, int, int)',
+  fallocate: 'int fallocate(int, int, int64_t, int64_t)',
+  poll: 'int poll(void *, size_t, int)',
+  flistxattr: 'int64_t flistxattr(int, void *, size_t)',
+  fgetxattr: 'int64_t fgetxattr(int, const void *, void *, size_t)',
+  fsetxattr: 'int fsetxattr(int, const void *, const void *, size_t, int)',
+  fremovexattr: 'int fremovexattr(int, const void *)',
+};
+
+const SEEK_SET = 0;
+const SEEK_CUR = 1;
+const LOCK_EX = 2;
+const LOCK_NB = 4;
+const F_SETSIG = 10;
+const F_SETLEASE = 1024;
+const F_RDLCK = 0;
+const F_UNLCK = 2;
+const SIGURG = 23;
+const FALLOC_FL_KEEP_SIZE = 1;
+const FALLOC_FL_COLLAPSE_RANGE = 8;
+/** The kernel's limit on an attribute's value, and on the list of names. */
+const XATTR_MAX_BYTES = 65536;
+
+let loaded: Native | null | undefined;
+
+export function loadNative(): Native | undefined {
+  if (loaded === undefined) {
+    try {
+      loaded =
+        process.platform === 'linux' && process.arch.endsWith('64') ? new Native(require('koffi')) : null;
+    } catch {
+      loaded = null;
+    }
+  }
+  return loaded ?? undefined;
+}
+
+/** Each method throws as `node:fs` does. */
+export class Native {
+  private readonly libc: ReturnType<Koffi['load']>;
+  private readonly bound = new Map<string, Call>();
+  private readonly scratch = Buffer.allocUnsafeSlow(XATTR_MAX_BYTES);
+
+  constructor(private readonly koffi: Koffi) {
+    this.libc = koffi.load(null);
+  }
+
+  offsetOf(fd: number): number {
+    return this.call('lseek', fd, 0, SEEK_CUR);
+  }
+
+  seek(fd: number, offset: number): void {
+    this.call('lseek', fd, offset, SEEK_SET);
+  }
+
+  /** Fails with EAGAIN while someone else has the lock. Closing the descriptor gives it up. */
+  lock(fd: number): void {
+    this.call('flock', fd, LOCK_EX | LOCK_NB);
+  }
+
+  /** Takes a read lease and gives it back. Fails with EAGAIN while anyone has the file open for writing. */
+  tryReadLease(fd: number): void {
+    // An open in between would send SIGIO, which kills. SIGURG is ignored.
+    this.call('fcntl', fd, F_SETSIG, SIGURG);
+    this.call('fcntl', fd, F_SETLEASE, F_RDLCK);
+    this.call('fcntl', fd, F_SETLEASE, F_UNLCK);
+  }
+
+  allocate(fd: number, length: number): void {
+    this.call('fallocate', fd, FALLOC_FL_KEEP_SIZE, 0, length);
+  }
+
+  collapse(fd: number, length: number): void {
+    this.call('fallocate', fd, FALLOC_FL_COLLAPSE_RANGE, 0, length);
+  }
+
+  /** Whether the other end of a pipe that is open for writing has been closed. */
+  hasLostReader(fd: number): boolean {
+    // A pollfd that asks for no events still reports errors and hang-ups.
+    return this.call('poll', Int32Array.of(fd, 0), 1, 0) > 0;
+  }
+
+  /** Names are in Latin-1, so that any bytes survive. */
+  listAttributes(fd: number): string[] {
+    const length = this.call('flistxattr', fd, this.scratch, XATTR_MAX_BYTES);
+    return this.scratch.toString('latin1', 0, length).split('\0').slice(0, -1);
+  }
+
+  getAttribute(fd: number, name: string): Buffer {
+    const length = this.call('fgetxattr', fd, cString(name), this.scratch, XATTR_MAX_BYTES);
+    return Buffer.from(this.scratch.subarray(0, length));
+  }
+
+  setAttribute(fd: number, name: string, value: Buffer): void {
+    this.call('fsetxattr', fd, cString(name), value, value.length, 0);
+  }
+
+  removeAttribute(fd: number, name: string): void {
+    this.call('fremovexattr', fd, cString(name));
+  }
+
+  private call(syscall: keyof typeof SIGNATURES, ...values: unknown[]): number {
+    const call = this.bound.get(syscall) ?? (this.libc.func(SIGNATURES[syscall]) as Call);
+    this.bound.set(syscall, call);
+    const result = Number(call(...values));
+    if (result >= 0) return result;
+    const errno = -this.koffi.errno();
+    const [code, description] = getSystemErrorMap().get(errno) ??
+      UNNAMED[errno] ?? ['EUNKNOWN', `error ${-errno}`];
+    throw Object.assign(new Error(`${code}: ${description}, ${syscall}`), { code, errno, syscall });
+  }
+}
+
+const UNNAMED: Record<number, [string, string]> = { [-122]: ['EDQUOT', 'disk quota exceeded'] };
+
+function cString(name: string): Buffer {
+  return Buffer.from(`${name}\0`, 'latin1');
+}

@@ -1,0 +1,60 @@
+/**
+ * Saves the small JSON files that later runs depend on. write-file-atomic does the writing, but it
+ * follows links, opens its temporary name without O_EXCL and takes a short write for success. So it
+ * writes inside a fresh private folder, and the result is read back before it gets its real name.
+ */
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { failedWith, unless } from './errno';
+import { statIfExists, syncFolder } from './files';
+
+export interface Saving {
+  readonly mode: number;
+  /** Fail with EEXIST rather than replace a file. */
+  readonly exclusive?: boolean;
+  readonly chown?: { uid: number; gid: number };
+}
+
+export async function saveRecord(path: string, record: object, saving: Saving): Promise<void> {
+  const writeFileAtomic: typeof import('write-file-atomic') = require('write-file-atomic');
+  const text = `${JSON.stringify(record)}\n`;
+  inPrivateFolder(dirname(path), (draft) => {
+    writeFileAtomic.sync(draft, text, { mode: saving.mode, chown: saving.chown });
+    if (fs.readFileSync(draft, 'utf8') !== text) throw new Error('only a part of it was written');
+    if (saving.exclusive) linkOrRename(draft, path);
+    else fs.renameSync(draft, path);
+  });
+  await syncFolder(dirname(path));
+}
+
+function inPrivateFolder(parent: string, use: (draft: string) => void): void {
+  const folder = fs.mkdtempSync(join(parent, '.allor-'));
+  let fd: number | undefined;
+  let draft: string | undefined;
+  try {
+    fd = fs.openSync(folder, fs.constants.O_RDONLY | fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW);
+    // Whoever owns the parent could swap the folder for one of theirs; its descriptor cannot be swapped.
+    const pinned = statIfExists(`/proc/self/fd/${fd}`) ? `/proc/self/fd/${fd}` : folder;
+    if (!isLikeOurs(fs.fstatSync(fd), parent)) throw new Error('its temporary folder was replaced');
+    draft = join(pinned, 'record');
+    use(draft);
+  } finally {
+    if (draft !== undefined) fs.rmSync(draft, { force: true });
+    if (fd !== undefined) fs.closeSync(fd);
+    unless(['ENOENT'], () => fs.rmdirSync(folder));
+  }
+}
+
+/** A file system without owners, such as FAT, gives every folder the owner and the mode of its parent. */
+function isLikeOurs({ uid, mode }: fs.Stats, parent: string): boolean {
+  return uid === process.geteuid?.() || (process.geteuid?.() !== 0 && mode === fs.statSync(parent).mode);
+}
+
+function linkOrRename(from: string, to: string): void {
+  try {
+    fs.linkSync(from, to);
+  } catch (error) {
+    if (!failedWith(error, 'EPERM', 'ENOTSUP', 'ENOSYS') || fs.existsSync(to)) throw error;
+    fs.renameSync(from, to);
+  }
+}

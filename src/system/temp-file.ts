@@ -1,0 +1,67 @@
+import { closeSync, renameSync, unlinkSync } from 'node:fs';
+import { unless } from './errno';
+
+const PRIVATE_MODE = 0o600;
+
+/** The paths to remove if the process exits under a run's feet. */
+const unfinished = new Set<string>();
+
+/** Creates a file exclusively, under a name that nobody can foresee. */
+export function createTempFile(folder: string, mode = PRIVATE_MODE): TempFile {
+  const { fileSync }: typeof import('tmp-promise') = require('tmp-promise');
+  // `tmpdir`, not `dir`: tmp refuses a `dir` outside the system's temporary folder.
+  const { name, fd } = fileSync({
+    tmpdir: folder,
+    prefix: '.allor',
+    mode,
+    keep: true,
+    detachDescriptor: true,
+  });
+  return new TempFile(name, fd);
+}
+
+export class TempFile {
+  private open = true;
+
+  constructor(
+    readonly path: string,
+    readonly fd: number,
+  ) {
+    if (unfinished.size === 0) process.on('exit', removeUnfinished);
+    unfinished.add(path);
+  }
+
+  /** Leaves only the descriptor, which is then the caller's to close. */
+  unlink(): number {
+    unlinkSync(this.path);
+    this.keep();
+    this.open = false;
+    return this.fd;
+  }
+
+  renameTo(path: string): void {
+    renameSync(this.path, path);
+    this.keep();
+  }
+
+  /** Lets the file outlive the run. */
+  keep(): void {
+    unfinished.delete(this.path);
+    if (unfinished.size === 0) process.off('exit', removeUnfinished);
+  }
+
+  /** Closes the file, and removes it unless it was renamed or kept. */
+  dispose(): void {
+    try {
+      if (unfinished.has(this.path)) unless(['ENOENT'], () => unlinkSync(this.path));
+    } finally {
+      this.keep();
+      if (this.open) closeSync(this.fd);
+      this.open = false;
+    }
+  }
+}
+
+function removeUnfinished(): void {
+  for (const path of unfinished) unless(['ENOENT'], () => unlinkSync(path));
+}
