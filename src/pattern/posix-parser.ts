@@ -1,0 +1,163 @@
+/**
+ * grep's basic and extended syntax. They differ in which operators take a backslash, and in what an
+ * operator means where it has nothing to act on: in a basic pattern it is then an ordinary character.
+ */
+import type { Assertion } from './assertions';
+import type { Fold } from './case';
+import { ANY, type CharSet, negate } from './char-set';
+import { posixClass, WORD } from './classes';
+import type { Cursor } from './cursor';
+import { parsePosixBracket } from './posix-bracket';
+import { assert, choice, EMPTY, type Node, one, repeat, sequence } from './tree';
+
+type Bounds = [min: number, max: number];
+
+const ANCHORS: Record<string, Assertion> = {
+  '<': 'wordStart',
+  '>': 'wordEnd',
+  b: 'wordEdge',
+  B: 'notWordEdge',
+  '`': 'lineStart',
+  "'": 'lineEnd',
+};
+
+const SHORTHANDS: Record<string, () => CharSet> = {
+  w: () => WORD,
+  W: () => negate(WORD),
+  s: () => posixClass('space'),
+  S: () => negate(posixClass('space')),
+};
+
+export class PosixParser {
+  private groupCount = 0;
+  /** The groups that a back-reference here may name: those closed before it, in its own branch. */
+  private closed = new Set<number>();
+  /** The deepest nesting within the item being read. */
+  private deepest = 0;
+  private readonly prefix: string;
+
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly extended: boolean,
+    private readonly fold: Fold | undefined,
+  ) {
+    this.prefix = extended ? '' : '\\';
+  }
+
+  parse(): Node {
+    return this.readChoice(0);
+  }
+
+  private readChoice(depth: number): Node {
+    const before = this.closed;
+    const after = new Set(before);
+    const branches: Node[] = [];
+    do {
+      this.closed = new Set(before);
+      branches.push(this.readBranch(depth));
+      for (const index of this.closed) after.add(index);
+    } while (this.cursor.take(`${this.prefix}|`));
+    this.closed = after;
+    return choice(branches);
+  }
+
+  private readBranch(depth: number): Node {
+    const items: Node[] = [];
+    let deepest = this.deepest;
+    while (!this.endsBranch(depth)) {
+      this.deepest = depth;
+      const atom =
+        this.extended && items.length === 0 && this.seesRepeat() ? EMPTY : this.readAtom(depth, items);
+      items.push(this.readRepeats(atom, depth));
+      deepest = Math.max(deepest, this.deepest);
+    }
+    this.deepest = deepest;
+    return sequence(items);
+  }
+
+  private endsBranch(depth: number): boolean {
+    const { cursor, prefix } = this;
+    return cursor.done || cursor.sees(`${prefix}|`) || (depth > 0 && cursor.sees(`${prefix})`));
+  }
+
+  private readAtom(depth: number, before: readonly Node[]): Node {
+    const { cursor, extended } = this;
+    if (cursor.take(`${this.prefix}(`)) return this.readGroup(depth + 1);
+    const character = cursor.next();
+    if (character === '.') return one(ANY);
+    if (character === '[') return one(parsePosixBracket(cursor, this.fold));
+    if (character === '\\') return this.readEscape();
+    if (character === '^' && (extended || before.length === 0)) return assert('lineStart');
+    if (character === '$' && (extended || this.endsBranch(1))) return assert('lineEnd');
+    return cursor.literal(character, this.fold);
+  }
+
+  private readGroup(depth: number): Node {
+    const { cursor, prefix } = this;
+    cursor.checkDepth(depth);
+    const index = ++this.groupCount;
+    const item = this.readChoice(depth);
+    if (!cursor.take(`${prefix})`)) {
+      cursor.fail(`unmatched ${prefix}(; write ${this.extended ? '\\(' : '('} for the character itself`);
+    }
+    if (index <= 9) this.closed.add(index);
+    return { kind: 'group', item, index };
+  }
+
+  private readEscape(): Node {
+    const { cursor, fold } = this;
+    if (cursor.done) cursor.fail('it ends in a backslash; write \\\\ for the character itself');
+    const character = cursor.next();
+    if (character === ')' && !this.extended) cursor.fail('unmatched \\); write ) for the character itself');
+    if (character in ANCHORS) return assert(ANCHORS[character]);
+    if (character in SHORTHANDS) return one(SHORTHANDS[character]());
+    if (character < '1' || character > '9') return cursor.literal(character, fold);
+    const index = Number(character);
+    if (!this.closed.has(index)) cursor.fail(`\\${index} refers to no group that is closed before it`);
+    return { kind: 'backref', index, fold, unsetIsEmpty: false };
+  }
+
+  private readRepeats(atom: Node, depth: number): Node {
+    if (atom.kind === 'assert' && !this.extended) return atom;
+    const bare = atom === EMPTY || atom.kind === 'assert';
+    let node = atom;
+    for (let bounds = this.readBounds(bare); bounds; bounds = this.readBounds(bare)) {
+      this.cursor.checkDepth(++this.deepest);
+      // grep drops a repeat of a word anchor, but lets ^ and $ be repeated.
+      if (atom.kind !== 'assert' || atom.assertion.startsWith('line')) node = repeat(node, ...bounds);
+      const skipped = bare && this.cursor.source[this.cursor.at - 1] !== '}';
+      if (skipped && depth > 0 && this.cursor.sees(')')) this.cursor.fail('a repeat has nothing to repeat');
+    }
+    return node;
+  }
+
+  private seesRepeat(): boolean {
+    const { at } = this.cursor;
+    const found = this.readBounds(true) !== undefined;
+    this.cursor.at = at;
+    return found;
+  }
+
+  /** @param bare Nothing that could be repeated stands before, so that a faulty interval is plain text. */
+  private readBounds(bare: boolean): Bounds | undefined {
+    const { cursor, prefix } = this;
+    if (cursor.take('*')) return [0, Infinity];
+    if (cursor.take(`${prefix}+`)) return [1, Infinity];
+    if (cursor.take(`${prefix}?`)) return [0, 1];
+    if (!cursor.sees(`${prefix}{`)) return undefined;
+
+    const start = cursor.at;
+    const [, low, comma, high, close] =
+      cursor.match(this.extended ? /\{(\d*)(,?)(\d*)([,}]?)/y : /\\\{(\d*)(,?)(\d*)(\\\}|)/y) ?? [];
+    if (close.endsWith('}') && (low || comma)) {
+      const min = cursor.count(low);
+      const max = comma ? (high ? cursor.count(high) : Infinity) : min;
+      if (min <= max) return [min, max];
+    }
+    if (!this.extended || (close && !bare)) {
+      cursor.fail(`an interval is written ${prefix}{MIN,MAX${prefix}}, with MIN at most MAX`);
+    }
+    cursor.at = start;
+    return undefined;
+  }
+}
