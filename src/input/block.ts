@@ -1,0 +1,102 @@
+import type { Format } from './format';
+
+/** How much is read at a time. It fits the processor's second-level cache. */
+export const BLOCK_BYTES = 256 * 1024;
+
+/** Memory that the scanner can work on directly. */
+export interface Arena {
+  /** All of it. `area` may replace this view. */
+  readonly bytes: Buffer;
+  /** The page-aligned address of at least `size` bytes. Asking for more under the same name keeps the content. */
+  area(name: string, size: number): number;
+}
+
+/** Some of the lines of a block. */
+export interface Lines {
+  readonly block: Block;
+  /** The input's name, for messages. */
+  readonly name: string;
+  /** Offsets in the input. */
+  readonly start: number;
+  readonly end: number;
+  /** Addresses of their text in the arena. */
+  readonly from: number;
+  readonly to: number;
+  /** The last line has no terminator in the input; the one in the text was added. */
+  readonly unterminated: boolean;
+}
+
+/**
+ * Whole lines of the input, in memory both as they are stored (`raw`) and as UTF-8 text in which every
+ * line ends in the format's `eol`. For most inputs these are the same bytes.
+ */
+export class Block {
+  readonly from: number;
+  readonly to: number;
+  readonly unterminated: boolean;
+  /** Where each line starts in the input and in the text, for a decoded block. Made when first needed. */
+  private starts: { offsets: number[]; addresses: number[] } | undefined;
+
+  /** @param raw The address of the input's bytes from `start` to `end`, with room for one more. */
+  constructor(
+    private readonly arena: Arena,
+    private readonly format: Format,
+    readonly start: number,
+    readonly end: number,
+    readonly raw: number,
+  ) {
+    const stored = this.storedBytes();
+    this.unterminated = format.lastLineEnd(stored) !== stored.length;
+    this.from = raw;
+    this.to = raw + stored.length;
+    if (format.decode) {
+      const text = format.decode(stored);
+      this.from = arena.area('decoded', text.length + 1);
+      this.to = this.from + text.copy(arena.bytes, this.from);
+    }
+    if (this.unterminated) arena.bytes[this.to++] = format.eol;
+  }
+
+  /** The input's offset for the start or end of a line of the text. */
+  offsetOf(address: number): number {
+    if (address === this.to) return this.end;
+    if (!this.format.decode || address === this.from) return this.start + address - this.from;
+    const { offsets, addresses } = this.lineStarts();
+    return offsets[firstAtLeast(addresses, address)];
+  }
+
+  addressOf(offset: number): number {
+    if (offset === this.end) return this.to;
+    if (!this.format.decode || offset === this.start) return this.from + offset - this.start;
+    const { offsets, addresses } = this.lineStarts();
+    return addresses[firstAtLeast(offsets, offset)];
+  }
+
+  storedBytes(start = this.start, end = this.end): Buffer {
+    return this.arena.bytes.subarray(this.raw + start - this.start, this.raw + end - this.start);
+  }
+
+  private lineStarts(): { offsets: number[]; addresses: number[] } {
+    if (this.starts) return this.starts;
+    const stored = this.storedBytes();
+    const text = this.arena.bytes.subarray(this.from, this.to);
+    this.starts = { offsets: [this.start], addresses: [this.from] };
+    for (let inStored = 0, inText = 0; inStored < stored.length; ) {
+      inStored = this.format.firstLineEnd(stored, inStored) || stored.length;
+      inText = text.indexOf(this.format.eol, inText) + 1;
+      this.starts.offsets.push(this.start + inStored);
+      this.starts.addresses.push(this.from + inText);
+    }
+    return this.starts;
+  }
+}
+
+function firstAtLeast(sorted: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = sorted.length - 1; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

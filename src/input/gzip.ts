@@ -1,0 +1,39 @@
+import { createGunzip } from 'node:zlib';
+import { AllorError } from '../errors';
+import type { Task } from '../system/task';
+import { BLOCK_BYTES } from './block';
+import { iterableFeed } from './feeds';
+import type { Source } from './source';
+import type { Feed } from './spool';
+
+/** The text inside a gzip input of one or more members. */
+export function gunzipFeed(name: string, packed: Source, task: Task): Feed {
+  const gunzip = createGunzip({ chunkSize: BLOCK_BYTES });
+  const damaged = (problem: string, cause?: unknown): AllorError =>
+    new AllorError('FORMAT', name, `the gzip data is damaged (${problem}); see what gzip -t says`, cause);
+
+  const pump = async (): Promise<void> => {
+    const chunk = Buffer.allocUnsafeSlow(BLOCK_BYTES / 4);
+    for (let offset = 0; !gunzip.destroyed; ) {
+      const count = await packed.read(chunk, offset);
+      if (count === 0) return void gunzip.end();
+      await new Promise((resolve) => gunzip.write(chunk.subarray(0, count), resolve));
+      offset += count;
+      packed.release(offset);
+    }
+  };
+  pump().catch((error) => gunzip.destroy(error));
+
+  async function* chunks(): AsyncGenerator<Buffer> {
+    try {
+      yield* gunzip;
+    } catch (error) {
+      throw error instanceof AllorError ? error : damaged((error as Error).message, error);
+    }
+    // zlib stops without a word at trailing data that starts with a NUL.
+    const used = gunzip.bytesWritten;
+    if (packed.seenSize > used) throw damaged('there is data after the last member');
+  }
+  const { read } = iterableFeed(name, chunks(), task);
+  return { read, close: () => void gunzip.destroy() };
+}

@@ -1,0 +1,75 @@
+import { readSync } from 'node:fs';
+import { AllorError } from '../errors';
+import { explain } from '../system/errno';
+
+/** An input's bytes by offset, whether they lie in a file or are still to arrive. */
+export interface Source {
+  /** Known from the outset only for a regular file. */
+  readonly knownSize: number | undefined;
+  /** How many bytes are known to exist so far. */
+  readonly seenSize: number;
+  /** Fills some of `target`, waiting for at least one byte. Returns how many: 0 only at the end. */
+  read(target: Buffer, offset: number): Promise<number>;
+  /** Waits for the end and returns its offset. */
+  size(): Promise<number>;
+  /** Waits for a byte at `offset`, and returns the offset up to which there are some. */
+  extent(offset: number): Promise<number>;
+  /** Promises that nothing before `offset` will be read again. */
+  release(offset: number): void;
+  close(): void;
+}
+
+/** A stretch of a regular file. What is appended after it was opened is not part of it. */
+export class FileSource implements Source {
+  readonly seenSize: number;
+
+  /** @param base Where in the file the input starts. The descriptor stays the caller's to close. */
+  constructor(
+    private readonly name: string,
+    readonly fd: number,
+    readonly base: number,
+    readonly knownSize: number,
+  ) {
+    this.seenSize = knownSize;
+  }
+
+  async read(target: Buffer, offset: number): Promise<number> {
+    const length = Math.min(target.length, this.knownSize - offset);
+    if (length <= 0) return 0;
+    const count = readAt(this.name, this.fd, target.subarray(0, length), this.base + offset);
+    if (count === 0)
+      throw new AllorError('CHANGED', this.name, 'it was shortened while being read; run again');
+    return count;
+  }
+
+  async size(): Promise<number> {
+    return this.knownSize;
+  }
+
+  async extent(): Promise<number> {
+    return this.knownSize;
+  }
+
+  release(): void {}
+
+  close(): void {}
+}
+
+/** Reads until `target` is full or the file ends. Returns how many bytes that was. */
+export function readAt(name: string, fd: number, target: Buffer, position: number): number {
+  let filled = 0;
+  try {
+    for (let count = 1; count > 0 && filled < target.length; filled += count) {
+      count = readSync(fd, target, filled, target.length - filled, position + filled);
+    }
+  } catch (error) {
+    throw explain(error, 'READ', name);
+  }
+  return filled;
+}
+
+/** Up to `length` bytes of a file, in a buffer of their own. */
+export function bytesAt(name: string, fd: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  return bytes.subarray(0, readAt(name, fd, bytes, position));
+}

@@ -1,0 +1,137 @@
+/**
+ * Makes a stream readable by offset. What has arrived and has not been released is kept: the newest
+ * bytes in a ring in memory, older ones in a temporary file that has no name. A cut that releases as it
+ * goes never touches the disk.
+ */
+import { closeSync, ftruncateSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { AllorError } from '../errors';
+import { reasonOf } from '../system/errno';
+import { writeAll } from '../system/files';
+import type { Task } from '../system/task';
+import { createTempFile } from '../system/temp-file';
+import { BLOCK_BYTES } from './block';
+import { readAt, type Source } from './source';
+
+/** Bytes that can be read once, in order. */
+export interface Feed {
+  /** Fills some of `target`, waiting for at least one byte. Returns how many: 0 only at the end. */
+  read(target: Buffer): Promise<number>;
+  close(): void;
+  /** For a followed file: the part that was there at first, which can also be read out of turn. */
+  readonly backlog?: Backlog;
+}
+
+export interface Backlog {
+  readonly size: number;
+  /** Returns 0 if the bytes are no longer there. */
+  peek(target: Buffer, offset: number): number;
+  /** Moves the feed on to `offset`. Returns whether it could. */
+  skipTo(offset: number): boolean;
+}
+
+const RING_BYTES = 8 << 20;
+/** A read this far ahead of the feed belongs to a search from the end, and does not drag the feed along. */
+const FAR_AHEAD_BYTES = 1 << 20;
+
+export class Spool implements Source {
+  readonly knownSize = undefined;
+  seenSize = 0;
+  private ended = false;
+  private released = 0;
+  /** The ring holds the bytes from here to `seenSize`. It starts small, to stay in the processor's cache. */
+  private ringStart = 0;
+  private ring = Buffer.allocUnsafeSlow(BLOCK_BYTES * 2);
+  /** The file holds the bytes from here to `ringStart`. */
+  private fileStart = 0;
+  private fd: number | undefined;
+  private scratch: Buffer | undefined;
+
+  constructor(
+    private readonly name: string,
+    private readonly feed: Feed,
+    private readonly task: Task,
+  ) {}
+
+  async read(target: Buffer, offset: number): Promise<number> {
+    const { backlog } = this.feed;
+    if (backlog && offset > this.seenSize + FAR_AHEAD_BYTES && offset < backlog.size) {
+      const count = backlog.peek(target, offset);
+      if (count > 0) return count;
+    }
+    if (offset === this.seenSize) return this.pull(target);
+    if ((await this.extent(offset)) <= offset) return 0;
+    if (offset >= this.ringStart) return this.inRing(offset, this.seenSize).copy(target);
+    if (offset < this.fileStart || this.fd === undefined) throw new Error(`offset ${offset} was released`);
+    return readAt(this.name, this.fd, target.subarray(0, this.ringStart - offset), offset - this.fileStart);
+  }
+
+  async size(): Promise<number> {
+    return this.extent(Infinity);
+  }
+
+  async extent(offset: number): Promise<number> {
+    while (this.seenSize <= offset && !this.ended) {
+      this.scratch ??= Buffer.allocUnsafeSlow(BLOCK_BYTES);
+      await this.pull(this.scratch);
+      await this.task.breathe();
+    }
+    return this.seenSize;
+  }
+
+  release(offset: number): void {
+    if (offset > this.seenSize && this.feed.backlog?.skipTo(offset)) this.seenSize = offset;
+    this.released = Math.max(this.released, offset);
+    if (this.released < this.ringStart) return;
+    if (this.fd !== undefined && this.fileStart < this.ringStart) ftruncateSync(this.fd);
+    this.fileStart = this.ringStart = Math.min(this.released, this.seenSize);
+  }
+
+  close(): void {
+    this.feed.close();
+    if (this.fd !== undefined) closeSync(this.fd);
+    this.fd = undefined;
+  }
+
+  private async pull(target: Buffer): Promise<number> {
+    const count = this.ended ? 0 : await this.feed.read(target.subarray(0, BLOCK_BYTES));
+    this.ended = count === 0;
+    if (this.seenSize + count - this.ringStart > this.ring.length) {
+      if (this.ring.length < RING_BYTES) this.grow();
+      else this.spill(this.ringStart + BLOCK_BYTES);
+    }
+    for (let copied = 0; copied < count; ) {
+      copied += target.copy(this.ring, (this.seenSize + copied) % this.ring.length, copied, count);
+    }
+    this.seenSize += count;
+    this.task.advance(this.name, this.seenSize, undefined);
+    return count;
+  }
+
+  private grow(): void {
+    const larger = Buffer.allocUnsafeSlow(RING_BYTES);
+    for (let at = this.ringStart; at < this.seenSize; )
+      at += this.inRing(at, this.seenSize).copy(larger, at % RING_BYTES);
+    this.ring = larger;
+  }
+
+  private spill(end: number): void {
+    try {
+      this.fd ??= createTempFile(tmpdir()).unlink();
+      while (this.ringStart < end) {
+        const oldest = this.inRing(this.ringStart, end);
+        writeAll(this.fd, oldest, this.ringStart - this.fileStart);
+        this.ringStart += oldest.length;
+      }
+    } catch (error) {
+      const problem = `cannot hold the input in ${tmpdir()}: ${reasonOf(error)}`;
+      throw new AllorError('WRITE', this.name, `${problem}; set TMPDIR to a folder with room`, error);
+    }
+  }
+
+  /** As much of the stretch as lies in one piece. */
+  private inRing(start: number, end: number): Buffer {
+    const at = start % this.ring.length;
+    return this.ring.subarray(at, at + end - start);
+  }
+}

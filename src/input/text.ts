@@ -1,0 +1,174 @@
+import { isUtf8 } from 'node:buffer';
+import { AllorError } from '../errors';
+import type { Task } from '../system/task';
+import { type Arena, BLOCK_BYTES, Block, type Lines } from './block';
+import type { Format } from './format';
+import type { Source } from './source';
+
+export const MAX_LINE_BYTES = 256 << 20;
+const PAGE = 4096;
+
+export interface TextSetup {
+  readonly name: string;
+  readonly source: Source;
+  readonly format: Format;
+  /** The offset of line 1: past the byte-order mark, where the source holds it. */
+  readonly start: number;
+}
+
+/**
+ * An input as blocks of whole lines. It holds one block at a time and serves from it whatever it can,
+ * so that finding, counting and copying the same lines read them once. Any call may replace the block.
+ */
+export class Text {
+  readonly name: string;
+  readonly source: Source;
+  readonly format: Format;
+  readonly start: number;
+  /** Set this to have `sawInvalidUtf8` kept up. */
+  checksUtf8 = false;
+  sawInvalidUtf8 = false;
+  private block: Block | undefined;
+
+  constructor(
+    setup: TextSetup,
+    readonly arena: Arena,
+    readonly task: Task,
+    private readonly blockBytes = BLOCK_BYTES,
+  ) {
+    ({ name: this.name, source: this.source, format: this.format, start: this.start } = setup);
+  }
+
+  /** One or more lines from `offset` on, but not past `limit`. Undefined if there are none. */
+  async linesAt(offset: number, limit: number): Promise<Lines | undefined> {
+    if (offset >= limit) return undefined;
+    const block = this.held(offset, offset + 1) ?? (await this.loadFrom(offset));
+    return block && this.linesOf(block, offset, Math.min(limit, block.end));
+  }
+
+  /** One or more lines that end at `end`, but none before `floor`, which must be less. */
+  async linesBefore(end: number, floor: number): Promise<Lines> {
+    const block = this.held(end - 1, end) ?? (await this.loadBefore(end, floor));
+    return this.linesOf(block, Math.max(floor, block.start), end);
+  }
+
+  /** The current block, if it has all of this stretch. */
+  held(start: number, end: number): Block | undefined {
+    const { block } = this;
+    return block && block.start <= start && end <= block.end ? block : undefined;
+  }
+
+  /** Drops the block, whose last line may have been read before all of it had arrived. */
+  forget(): void {
+    this.block = undefined;
+  }
+
+  /** The first bytes of a stretch as they are stored, whatever its lines. Valid until the next call. */
+  async bytesAt(start: number, end: number): Promise<Buffer> {
+    const block = this.held(start, start + 1);
+    if (block) return block.storedBytes(start, Math.min(end, block.end));
+    await this.beforeReading(start);
+    const address = this.arena.area('copy', BLOCK_BYTES + PAGE) + (start % PAGE);
+    const target = this.arena.bytes.subarray(address, address + Math.min(end - start, BLOCK_BYTES));
+    return target.subarray(0, await this.source.read(target, start));
+  }
+
+  /** The text of one line without its line end, cut short for a message. */
+  async quote(start: number, mostBytes: number): Promise<string> {
+    const { from } = (await this.linesAt(start, Infinity)) as Lines;
+    const to = this.arena.bytes.indexOf(this.format.eol, from);
+    const shown = this.arena.bytes.toString('utf8', from, Math.min(to, from + mostBytes));
+    return to > from + mostBytes ? `${shown}...` : shown.replace(/\r$/, '');
+  }
+
+  private async loadFrom(start: number): Promise<Block | undefined> {
+    this.block = undefined;
+    for (let length = 0; ; ) {
+      await this.beforeReading(start + length);
+      const address = this.place(start, length + this.blockBytes);
+      const room = this.arena.bytes.subarray(address, address + length + this.blockBytes);
+      const count = await this.source.read(room.subarray(length), start + length);
+      const stored = room.subarray(0, length + count);
+      const whole = this.format.lastLineEnd(stored, length);
+      if (stored.length > MAX_LINE_BYTES) this.checkFirstLine(stored);
+      if (whole > 0 || count === 0)
+        return length + count === 0 ? undefined : this.hold(start, whole || length, address);
+      length += count;
+    }
+  }
+
+  private async loadBefore(end: number, floor: number): Promise<Block> {
+    this.block = undefined;
+    const { unitBytes } = this.format.encoding;
+    // A long line is first searched for its start, a block at a time, and then read in one piece.
+    for (let to = end; ; ) {
+      const from = Math.max(floor, to - this.blockBytes - ((to - this.blockBytes - floor) & (unitBytes - 1)));
+      const stored = await this.readWhole(from, to);
+      const inner = to === end ? stored.subarray(0, -1) : stored;
+      const lineEnd = to === end ? this.format.firstLineEnd(inner) : this.format.lastLineEnd(inner);
+      const start = from === floor && (to === end || lineEnd === 0) ? floor : from + lineEnd;
+      if (end - start > MAX_LINE_BYTES + 2 * unitBytes) throw this.lineTooLong();
+      if (lineEnd > 0 || from === floor) {
+        const lines = to === end ? stored.subarray(start - from) : await this.readWhole(start, end);
+        if (lines.length > MAX_LINE_BYTES) this.checkFirstLine(lines);
+        return this.hold(start, end - start, lines.byteOffset);
+      }
+      to = from;
+    }
+  }
+
+  private async readWhole(start: number, end: number): Promise<Buffer> {
+    const address = this.place(start, end - start);
+    const stored = this.arena.bytes.subarray(address, address + end - start);
+    for (let filled = 0; filled < stored.length; ) {
+      await this.beforeReading(start + filled);
+      const count = await this.source.read(stored.subarray(filled), start + filled);
+      if (count === 0)
+        throw new AllorError('CHANGED', this.name, 'it was shortened while being read; run again');
+      filled += count;
+    }
+    return stored;
+  }
+
+  /** The kernel copies several times faster when a byte lies as far into its page in memory as in the file. */
+  private place(offset: number, length: number): number {
+    return this.arena.area('stored', length + 2 * PAGE) + (offset % PAGE);
+  }
+
+  private hold(start: number, length: number, address: number): Block {
+    this.block = new Block(this.arena, this.format, start, start + length, address);
+    if (this.checksUtf8 && !this.sawInvalidUtf8) this.sawInvalidUtf8 = !isUtf8(this.block.storedBytes());
+    return this.block;
+  }
+
+  private linesOf(block: Block, start: number, end: number): Lines {
+    const unterminated = block.unterminated && end === block.end;
+    return {
+      block,
+      name: this.name,
+      start,
+      end,
+      from: block.addressOf(start),
+      to: block.addressOf(end),
+      unterminated,
+    };
+  }
+
+  private beforeReading(offset: number): Promise<void> {
+    if (this.source.knownSize !== undefined) this.task.advance(this.name, offset, this.source.knownSize);
+    return this.task.breathe();
+  }
+
+  private checkFirstLine(stored: Buffer): void {
+    const end = this.format.firstLineEnd(stored);
+    if ((end ? end - this.format.lineEnd.length : stored.length) > MAX_LINE_BYTES) throw this.lineTooLong();
+  }
+
+  private lineTooLong(): AllorError {
+    return new AllorError(
+      'LIMIT',
+      this.name,
+      `a line is longer than the limit of ${MAX_LINE_BYTES >> 20} MiB`,
+    );
+  }
+}

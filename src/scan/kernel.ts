@@ -1,0 +1,84 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Arena } from '../input/block';
+import { FIRST_FREE, MATCH_ROW, OVERREAD } from './layout';
+
+/** The functions of `kernel/index.ts`. */
+interface Exports {
+  readonly memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
+  countBytes(from: number, to: number, counts: number): void;
+  countLines(from: number, to: number, eol: number): number;
+  lineEnd(at: number, eol: number): number;
+  lineStart(floor: number, at: number, eol: number): number;
+  skipLines(from: number, to: number, count: number, eol: number): number;
+  useNeedles(address: number, count: number): void;
+  useTable(dead: number, start: number): void;
+  selectLines(from: number, to: number, hits: number, room: number, eol: number): number;
+  otherLines(
+    from: number,
+    to: number,
+    hits: number,
+    count: number,
+    others: number,
+    room: number,
+    eol: number,
+  ): number;
+  stoppedAt(): number;
+  bytesWalked(): number;
+  probeMisses(): number;
+}
+
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Exports };
+};
+
+const WASM_PAGE = 65536;
+const PAGE = 4096;
+
+let compiled: object | undefined;
+
+/**
+ * One instance of the WebAssembly kernel, with its memory. Each run has its own, so runs do not disturb
+ * each other. Memory that is reserved but never touched costs nothing, so tables are reserved whole.
+ */
+export class Kernel implements Arena {
+  readonly call: Exports;
+  /** Views of the memory. `reserve` replaces them, so do not hold on to one. */
+  bytes!: Buffer;
+  words!: Uint32Array;
+  private free = FIRST_FREE;
+  private readonly areas = new Map<string, { address: number; size: number }>();
+
+  constructor() {
+    compiled ??= new WebAssembly.Module(readFileSync(join(__dirname, 'kernel.wasm')));
+    this.call = new WebAssembly.Instance(compiled).exports;
+    this.reserve(0);
+    this.words.fill(MATCH_ROW, MATCH_ROW / 4, MATCH_ROW / 4 + 256);
+  }
+
+  /** Returns the address of `size` zeroed bytes that start on a page. */
+  reserve(size: number): number {
+    const address = this.free;
+    this.free += Math.ceil(size / PAGE) * PAGE;
+    const { memory } = this.call;
+    const missing = this.free + OVERREAD - memory.buffer.byteLength;
+    if (missing > 0) {
+      memory.grow(Math.ceil(missing / WASM_PAGE));
+      this.bytes = Buffer.from(memory.buffer);
+      this.words = new Uint32Array(memory.buffer);
+    }
+    return address;
+  }
+
+  area(name: string, size: number): number {
+    const area = this.areas.get(name);
+    if (area && area.size >= size) return area.address;
+    // Only a very long line outgrows an area, so jump ahead: the old one cannot be given back.
+    const granted = area ? Math.max(size, Math.min(area.size * 32, 1 << 29)) : size;
+    const address = this.reserve(granted);
+    this.areas.set(name, { address, size: granted });
+    if (area) this.bytes.copyWithin(address, area.address, area.address + area.size);
+    return address;
+  }
+}
