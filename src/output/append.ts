@@ -1,0 +1,90 @@
+import { constants, fstatSync, ftruncateSync, openSync, unlinkSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { AllorError } from '../errors';
+import { bytesAt } from '../input/source';
+import { explain, unless } from '../system/errno';
+import { syncFile, syncFolder } from '../system/files';
+import { closeLocked, openLocked } from '../system/lock';
+import type { Task } from '../system/task';
+import { resolveOutput } from './paths';
+import type { Sink } from './sinks';
+
+const FLAGS = constants.O_RDWR | constants.O_APPEND;
+
+/** Adds to the end of a file, and can take back what it added. */
+export class Appender {
+  private addedBytes = 0;
+
+  private constructor(
+    private readonly name: string,
+    private readonly path: string,
+    private readonly fd: number,
+    private readonly created: boolean,
+    readonly oldSize: number,
+  ) {}
+
+  /**
+   * @param mode For a file that has to be created.
+   * @param locks Whether to keep other runs out meanwhile, which suits only a run that will end.
+   */
+  static async open(name: string, mode: number, locks: boolean, task: Task): Promise<Appender> {
+    try {
+      const path = resolveOutput(name);
+      let created = false;
+      const open = (): number => {
+        const fresh = unless(['EEXIST'], () =>
+          openSync(path, FLAGS | constants.O_CREAT | constants.O_EXCL, mode),
+        );
+        created = fresh !== undefined;
+        return fresh ?? openSync(path, FLAGS | constants.O_NOFOLLOW);
+      };
+      const fd = locks ? await openLocked(path, open, task) : open();
+      return new Appender(name, path, fd, created, fstatSync(fd).size);
+    } catch (error) {
+      throw explain(error, 'WRITE', name);
+    }
+  }
+
+  readonly sink: Sink = async (bytes) => {
+    try {
+      // Counted write by write, so that a short write followed by an error can be taken back exactly.
+      for (const end = this.addedBytes + bytes.length; this.addedBytes < end; ) {
+        this.addedBytes += writeSync(this.fd, bytes, bytes.length - (end - this.addedBytes));
+      }
+    } catch (error) {
+      throw explain(error, 'WRITE', this.name);
+    }
+  };
+
+  lastBytes(): Buffer {
+    return bytesAt(this.name, this.fd, Math.max(0, this.oldSize - 2), Math.min(this.oldSize, 2));
+  }
+
+  async sync(): Promise<void> {
+    try {
+      await syncFile(this.fd);
+      if (this.created) await syncFolder(dirname(this.path));
+    } catch (error) {
+      throw explain(error, 'WRITE', this.name);
+    }
+  }
+
+  /** Leaves the file as it was, unless that would take lines that someone else has added since. */
+  takeBack(): void {
+    try {
+      const isAllOurs = fstatSync(this.fd).size === this.oldSize + this.addedBytes;
+      if (isAllOurs && this.created && this.oldSize === 0) unlinkSync(this.path);
+      else if (isAllOurs && this.addedBytes > 0) ftruncateSync(this.fd, this.oldSize);
+      else if (this.addedBytes > 0) {
+        const problem = `the run failed after adding ${this.addedBytes} bytes, which stay because another process added more`;
+        throw new AllorError('WRITE', this.name, problem);
+      }
+    } catch (error) {
+      throw explain(error, 'WRITE', this.name, 'take back what was added');
+    }
+  }
+
+  close(): void {
+    closeLocked(this.fd);
+  }
+}

@@ -1,0 +1,105 @@
+/** Lines for people to read: prefixes, colour, and decoded text on a terminal. */
+import type { Range } from '../cut/plan';
+import type { Lines } from '../input/block';
+import type { Scanner } from '../scan/scanner';
+import type { Output } from './output';
+import type { Decorator } from './result-writer';
+
+export interface Decoration {
+  readonly fileName?: string;
+  readonly timestamps?: boolean;
+  readonly numbers?: boolean;
+  /** Turns colour on. Gives the matches within one line, as pairs of addresses in order. */
+  readonly findMatches?: (lines: Lines, start: number, end: number) => [number, number][];
+  readonly asText?: boolean;
+}
+
+// grep's colours.
+const MATCH = '01;31';
+const FILE_NAME = '35';
+const NUMBER = '32';
+const PUNCTUATION = '36';
+const PLAIN = '\x1b[m\x1b[K';
+
+export class LineDecorator implements Decorator {
+  readonly separator: Buffer;
+  /** The number of the line at `counted`. */
+  private number = 1;
+  private counted: number;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly decoration: Decoration,
+  ) {
+    this.counted = scanner.text.start;
+    const lineEnd = decoration.asText
+      ? Buffer.from('\n')
+      : scanner.text.format.separator.subarray(this.encode('--').length);
+    this.separator = Buffer.concat([this.encode(this.paint('--', PUNCTUATION)), lineEnd]);
+  }
+
+  async write({ start, end, isContext }: Range, output: Output): Promise<void> {
+    const { scanner, decoration } = this;
+    await this.settle(start);
+    const name =
+      decoration.fileName === undefined
+        ? ''
+        : this.paint(decoration.fileName, FILE_NAME) + this.paint(':', PUNCTUATION);
+    const afterNumber = this.paint(isContext ? '-' : ':', PUNCTUATION);
+    for (let offset = start; offset < end; offset = this.counted) {
+      const lines = await scanner.text.linesAt(offset, end);
+      if (!lines) return;
+      const lead = decoration.timestamps ? `${new Date().toISOString()} ${name}` : name;
+      for (let from = lines.from; from < lines.to; this.number++) {
+        const to = scanner.lineBelow(from);
+        const prefix = decoration.numbers
+          ? lead + this.paint(String(this.number), NUMBER) + afterNumber
+          : lead;
+        if (prefix) output.add(this.encode(prefix));
+        this.writeLine(lines, from, to, output);
+        from = to;
+      }
+      this.counted = lines.end;
+      if (output.isFull) await output.flush();
+    }
+  }
+
+  async settle(offset: number): Promise<void> {
+    if (!this.decoration.numbers || offset <= this.counted) return;
+    this.number += await this.scanner.countLines(this.counted, offset);
+    this.counted = offset;
+  }
+
+  private writeLine(lines: Lines, from: number, to: number, output: Output): void {
+    const { arena, format } = this.scanner.text;
+    const { block } = lines;
+    const asStored = format.decode !== undefined && !this.decoration.asText;
+    const line = asStored
+      ? block.storedBytes(block.offsetOf(from), block.offsetOf(to))
+      : arena.bytes.subarray(from, lines.unterminated && to === lines.to ? to - 1 : to);
+    let done = 0;
+    for (const span of this.decoration.findMatches?.(lines, from, to) ?? []) {
+      for (const [index, address] of span.entries()) {
+        const next = asStored
+          ? format.storedLength(line, arena.bytes.subarray(from, address))
+          : address - from;
+        output.add(line, done, next);
+        output.add(this.encode(index === 0 ? colour(MATCH) : PLAIN));
+        done = next;
+      }
+    }
+    output.add(line, done);
+  }
+
+  private paint(text: string, code: string): string {
+    return this.decoration.findMatches ? colour(code) + text + PLAIN : text;
+  }
+
+  private encode(text: string): Buffer {
+    return this.decoration.asText ? Buffer.from(text) : this.scanner.text.format.encode(text);
+  }
+}
+
+function colour(code: string): string {
+  return `\x1b[${code}m\x1b[K`;
+}

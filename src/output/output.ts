@@ -1,0 +1,98 @@
+import { AllorError } from '../errors';
+import type { Format } from '../input/format';
+import type { Packer } from './gzip';
+import type { Sink } from './sinks';
+
+const BUFFER_BYTES = 1 << 17;
+/** Up to here a plain loop is quicker than the call that copies a Buffer. */
+const SHORT_BYTES = 24;
+
+export interface OutputStyle {
+  readonly gzip?: boolean;
+  /** Show decoded text, without a byte-order mark. */
+  readonly asText?: boolean;
+  /** The destination already has content, so it needs no byte-order mark. */
+  readonly continues?: boolean;
+  /** The last bytes of that content, if a line that it leaves open is to be ended. */
+  readonly lastBytes?: Buffer;
+}
+
+/** Gathers small pieces into large writes, and joins the results of several inputs. */
+export class Output {
+  /** Whether any result has begun. */
+  hasContent = false;
+  private buffer = Buffer.allocUnsafeSlow(0);
+  private length = 0;
+  private packer: Packer | undefined;
+  private format: Format | undefined;
+  private lastBytes: Buffer;
+
+  constructor(
+    private readonly sink: Sink,
+    readonly style: OutputStyle = {},
+  ) {
+    this.lastBytes = style.lastBytes ?? this.buffer;
+  }
+
+  get isFull(): boolean {
+    return this.length >= BUFFER_BYTES;
+  }
+
+  /** Call before the first byte of each input's result. */
+  async begin(name: string, format: Format): Promise<void> {
+    const { asText, continues } = this.style;
+    const previous = this.format ?? format;
+    if (!asText && !previous.encode('\n').equals(format.encode('\n'))) {
+      const problem = `${format.encoding.name} cannot be joined to the ${previous.encoding.name} before it`;
+      throw new AllorError('FORMAT', name, `${problem}; cut the files one at a time`);
+    }
+    await this.flush();
+    const lineEnd = asText ? Buffer.of(previous.eol) : previous.lineEnd;
+    const isOpen = this.lastBytes.length > 0 && !this.lastBytes.subarray(-lineEnd.length).equals(lineEnd);
+    if (isOpen) await this.write(lineEnd);
+    if (!asText && !continues && !this.hasContent && format.mark.length > 0) await this.write(format.mark);
+    this.lastBytes = Buffer.alloc(0);
+    this.format = format;
+    this.hasContent = true;
+  }
+
+  /** Copies the bytes. Flush when `isFull`. */
+  add(bytes: Buffer, from = 0, to = bytes.length): void {
+    if (this.length + to - from > this.buffer.length) {
+      this.buffer = Buffer.concat([this.buffer], Math.max(4096, (this.length + to - from) * 2));
+    }
+    if (to - from > SHORT_BYTES) this.length += bytes.copy(this.buffer, this.length, from, to);
+    else for (let at = from; at < to; at++) this.buffer[this.length++] = bytes[at];
+  }
+
+  /** Passes the bytes on without copying them. */
+  async write(bytes: Buffer): Promise<void> {
+    await this.flush();
+    await this.pass(bytes);
+  }
+
+  async flush(): Promise<void> {
+    const gathered = this.buffer.subarray(0, this.length);
+    this.length = 0;
+    if (gathered.length > 0) await this.pass(gathered);
+  }
+
+  /** Bytes that are gzip already, as the whole of the output. */
+  async writePacked(bytes: Buffer): Promise<void> {
+    this.hasContent = true;
+    await this.sink(bytes);
+  }
+
+  /** @param evenIfEmpty A gzip file of no text is not a file of no bytes. */
+  async finish(evenIfEmpty = false): Promise<void> {
+    await this.flush();
+    if (evenIfEmpty && !this.hasContent && this.style.gzip) await this.pass(Buffer.alloc(0));
+    await this.packer?.finish();
+  }
+
+  private async pass(bytes: Buffer): Promise<void> {
+    this.lastBytes = Buffer.concat([this.lastBytes.subarray(-1), bytes.subarray(-2)]);
+    if (this.style.gzip) this.packer ??= (await import('./gzip')).packInto(this.sink);
+    await (this.packer?.write ?? this.sink)(bytes);
+  }
+}

@@ -1,0 +1,36 @@
+import { dirname } from 'node:path';
+import { explain, failedWith } from '../../system/errno';
+import { syncFile, syncFolder } from '../../system/files';
+import type { Task } from '../../system/task';
+import { createTempFile } from '../../system/temp-file';
+import { fileSink } from '../sinks';
+import { copyFrom } from './change';
+import { applyMetadata, readMetadata } from './metadata';
+import type { Target } from './target';
+
+/** Copies the file to `path`. The copy is renamed into place, so a link planted there is replaced, not followed. */
+export async function backUp(target: Target, path: string, task: Task): Promise<void> {
+  try {
+    const temp = createTempFile(dirname(path));
+    try {
+      await copyFrom(target, 0, target.size, fileSink(path, temp.fd), task);
+      copyMetadata(target, temp.fd);
+      await syncFile(temp.fd);
+      temp.renameTo(path);
+    } finally {
+      temp.dispose();
+    }
+    await syncFolder(dirname(path));
+  } catch (error) {
+    throw explain(error, 'WRITE', path);
+  }
+}
+
+/** The backup of someone else's file cannot be theirs. It then stays private to the user who made it. */
+function copyMetadata(target: Target, fd: number): void {
+  try {
+    applyMetadata(fd, readMetadata(target.fd));
+  } catch (error) {
+    if (!failedWith(error, 'EPERM', 'EACCES', 'ENOTSUP', 'EINVAL')) throw error;
+  }
+}

@@ -1,0 +1,72 @@
+import { accessSync, closeSync, constants, openSync } from 'node:fs';
+import { AllorError } from '../../errors';
+import { describe } from '../../system/descriptors';
+import { unless } from '../../system/errno';
+import { findWriters } from '../../system/writers';
+import type { Method, WriteMode } from './change';
+import type { Target } from './target';
+
+/** How the new content relates to the old. */
+export type Relation = 'prefix' | 'suffix' | 'other';
+
+/** Opening a path without reading it, on Linux. */
+const O_PATH = 0o10000000;
+
+/** How a file that is to change will be changed. Throws if it cannot be. */
+export function chooseMethod(target: Target, relation: Relation, mode: WriteMode): Exclude<Method, 'none'> {
+  if (mode === 'live' && relation !== 'suffix') {
+    const problem = '--live only trims the top of an uncompressed file, and this cut does more';
+    throw new AllorError('UNSUPPORTED', target.name, `${problem}; use --write=overwrite`);
+  }
+  requireNoWriterHarmed(target, mode);
+  if (mode !== 'auto') return mode === 'live' ? 'collapse' : mode;
+  if (relation === 'prefix') return 'truncate';
+  return canRename(target) ? 'rename' : 'overwrite';
+}
+
+export function requireNoWriterHarmed(target: Target, mode: WriteMode): void {
+  const writers = mode === 'rename' ? undefined : findWriters(target.fd);
+  if (writers && mode === 'auto') {
+    const remedy = 'use --live to trim its top, or --write=overwrite';
+    throw new AllorError('IN_USE', target.name, `${writers.who} has it open for writing; ${remedy}`);
+  }
+  if (writers?.notAppending) {
+    const problem = `${writers.notAppending} writes to it without appending, and would leave a hole of NULs`;
+    throw new AllorError(
+      'IN_USE',
+      target.name,
+      `${problem}; stop that process, or have it open the file with >>`,
+    );
+  }
+}
+
+/** What can be foreseen. `rename` falls back by itself on what only shows in the attempt. */
+function canRename(target: Target): boolean {
+  return (
+    target.stats.nlink === 1n && isWritable(target.folder) && canKeepOwner(target) && !isMountPoint(target)
+  );
+}
+
+export function isWritable(folder: string): boolean {
+  return (
+    unless(['EACCES', 'EPERM', 'EROFS'], () => accessSync(folder, constants.W_OK | constants.X_OK) ?? true) ??
+    false
+  );
+}
+
+function canKeepOwner({ stats }: Target): boolean {
+  const uid = process.geteuid?.() ?? 0;
+  return (
+    uid === 0 || (uid === Number(stats.uid) && (process.getgroups?.() ?? []).includes(Number(stats.gid)))
+  );
+}
+
+function isMountPoint(target: Target): boolean {
+  if (process.platform !== 'linux') return false;
+  const folder = openSync(target.folder, O_PATH);
+  try {
+    return describe(folder).get('mnt_id') !== describe(target.fd).get('mnt_id');
+  } finally {
+    closeSync(folder);
+  }
+}

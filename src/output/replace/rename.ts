@@ -1,0 +1,101 @@
+/**
+ * Builds the new file beside the old one and renames it into place. Until the rename the old file is
+ * untouched; by then the new one is complete, has its metadata and is on the disk.
+ */
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { explain, failedWith } from '../../system/errno';
+import { isSameFile, syncFile, syncFolder } from '../../system/files';
+import { createTempFile, type TempFile } from '../../system/temp-file';
+import { fileSink } from '../sinks';
+import { type Change, copyFrom, type Method } from './change';
+import { requireNoWriterHarmed } from './choose';
+import { applyMetadata, readMetadata } from './metadata';
+import { overwrite } from './overwrite';
+
+/** The errors that say a rename is not possible here, as against a disk that is full or failing. */
+const NOT_POSSIBLE = ['EPERM', 'EACCES', 'ENOTSUP', 'EINVAL', 'EBUSY', 'EXDEV', 'EROFS'];
+const NEW_FILE_MODE = 0o666;
+
+export async function rename(change: Change): Promise<Method> {
+  const { target, task } = change;
+  const temp = createTempFile(target.folder);
+  try {
+    if (!(await change.produce(fileSink(target.name, temp.fd)))) return 'none';
+    const metadata = readMetadata(target.fd);
+    if (!attempt(change, 'keep its owner, mode and attributes', () => applyMetadata(temp.fd, metadata))) {
+      return await overwriteFrom(temp, change);
+    }
+    await syncFile(temp.fd);
+    await change.prepare();
+    task.throwIfAborted();
+    requireNoWriterHarmed(target, change.mode);
+    target.requireUnchanged();
+    if (!attempt(change, 'rename over it', () => temp.renameTo(target.path)))
+      return await overwriteFrom(temp, change);
+    change.committed();
+    await syncFolder(target.folder);
+    await carryOver(change, temp);
+    if (!metadata.attributes) {
+      task.observer.warn?.(
+        target.name,
+        'ACLs and extended attributes could not be checked; that takes Linux and the package koffi',
+      );
+    }
+    return 'rename';
+  } finally {
+    temp.dispose();
+  }
+}
+
+/** The same for a path where there is no file yet, and so nothing to keep. */
+export async function create(name: string, path: string, change: Omit<Change, 'target'>): Promise<Method> {
+  const temp = createTempFile(dirname(path), NEW_FILE_MODE);
+  try {
+    if (!(await change.produce(fileSink(name, temp.fd)))) return 'none';
+    await syncFile(temp.fd);
+    await change.prepare();
+    change.task.throwIfAborted();
+    temp.renameTo(path);
+    change.committed();
+    await syncFolder(dirname(path));
+    return 'rename';
+  } finally {
+    temp.dispose();
+  }
+}
+
+/** Returns false if the step is not possible here and `overwrite` may take over. */
+function attempt({ target, mode }: Change, doing: string, step: () => void): boolean {
+  try {
+    step();
+    return true;
+  } catch (error) {
+    if (mode === 'auto' && failedWith(error, ...NOT_POSSIBLE)) return false;
+    throw explain(error, 'WRITE', target.name, doing);
+  }
+}
+
+function overwriteFrom(temp: TempFile, change: Change): Promise<Method> {
+  const staged = { name: change.target.name, fd: temp.fd };
+  return overwrite({
+    ...change,
+    produce: async (sink) => (await copyFrom(staged, 0, Infinity, sink, change.task)) >= 0,
+  });
+}
+
+/** A process that opened the file just before the rename has appended to the old one. */
+async function carryOver({ target }: Change, temp: TempFile): Promise<void> {
+  if (target.currentSize() <= target.size) return;
+  const fd = openSync(
+    target.path,
+    constants.O_WRONLY | constants.O_APPEND | constants.O_NOFOLLOW | constants.O_NONBLOCK,
+  );
+  try {
+    if (!isSameFile(fstatSync(fd, { bigint: true }), fstatSync(temp.fd, { bigint: true }))) return;
+    await copyFrom(target, target.size, target.currentSize(), fileSink(target.name, fd));
+    await syncFile(fd);
+  } finally {
+    closeSync(fd);
+  }
+}

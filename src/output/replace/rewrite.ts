@@ -1,0 +1,80 @@
+/**
+ * The part of `overwrite` that changes the file, which `--recover` runs again after a kill. Every step
+ * can be repeated, and the spare always holds all of the new content before the file depends on it:
+ *
+ * 1. Copy the spare over the start of the file, and sync.
+ * 2. Lines appended meanwhile lie past the old end. Add them to the spare, then to the new content.
+ * 3. Truncate at the new end, and sync.
+ */
+import { fstatSync, fsyncSync, ftruncateSync, writeSync } from 'node:fs';
+import { bytesAt } from '../../input/source';
+import { syncFile, writeAll } from '../../system/files';
+import { Task } from '../../system/task';
+import type { Sink } from '../sinks';
+import { copyFrom } from './change';
+import type { Target } from './target';
+
+/** A writer that never pauses would keep step 2 going for ever. */
+const MAX_CATCH_UPS = 10_000;
+const CATCH_UP_BYTES = 1 << 22;
+/** Syncing every last line would give the writer time for the next. */
+const UNSYNCED_BYTES = 1 << 16;
+
+export class Rewrite {
+  /** Whether any byte of the old content has been replaced. */
+  touched = false;
+  /** Lets the event loop turn, and cannot be aborted. */
+  private readonly unstoppable = new Task(undefined);
+
+  /** @param appendedFrom Where in the file the lines start that the spare does not have yet. */
+  constructor(
+    private readonly target: Target,
+    private readonly fd: number,
+    private readonly spare: { readonly name: string; readonly fd: number },
+    private spareSize: number,
+    private appendedFrom: number,
+  ) {}
+
+  async run(): Promise<void> {
+    // Content that grows needs new blocks. They are written first, so that a full disk costs no old byte.
+    const oldEnd = Math.min(this.appendedFrom, this.spareSize);
+    await this.copyToFile(oldEnd, this.spareSize);
+    this.appendedFrom = Math.max(this.appendedFrom, this.spareSize);
+    await this.copyToFile(0, oldEnd, true);
+    await syncFile(this.fd);
+    if (this.appendedFrom > this.spareSize) this.shorten();
+    await syncFile(this.fd);
+  }
+
+  /** Synchronous, to keep the instant between the last look at the size and the truncation short. */
+  private shorten(): void {
+    const { fd, spare } = this;
+    for (let round = 0; round < MAX_CATCH_UPS; round++) {
+      const waiting = fstatSync(fd).size - this.appendedFrom;
+      if (waiting <= 0) break;
+      const lines = bytesAt(this.target.name, fd, this.appendedFrom, Math.min(waiting, CATCH_UP_BYTES));
+      const at = this.spareSize;
+      writeAll(spare.fd, lines, at);
+      if (lines.length > UNSYNCED_BYTES) fsyncSync(spare.fd);
+      this.spareSize += lines.length;
+      this.appendedFrom += lines.length;
+      this.touched = true;
+      writeAll(fd, lines, at);
+    }
+    ftruncateSync(fd, this.spareSize);
+    this.touched = true;
+    this.appendedFrom = this.spareSize;
+  }
+
+  private async copyToFile(start: number, end: number, replacesOld = false): Promise<void> {
+    let position = start;
+    const sink: Sink = async (bytes) => {
+      for (let done = 0; done < bytes.length; this.touched ||= replacesOld) {
+        done += writeSync(this.fd, bytes, done, bytes.length - done, position + done);
+      }
+      position += bytes.length;
+    };
+    if ((await copyFrom(this.spare, start, end, sink, this.unstoppable)) < end)
+      throw new Error('the spare copy is cut short');
+  }
+}

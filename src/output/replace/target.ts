@@ -1,0 +1,107 @@
+import { accessSync, type BigIntStats, closeSync, constants, fstatSync, lstatSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { AllorError } from '../../errors';
+import { Fingerprint } from '../../input/fingerprint';
+import { explain } from '../../system/errno';
+import { isSameFile, realPath } from '../../system/files';
+import { closeLocked, openLocked } from '../../system/lock';
+import type { Task } from '../../system/task';
+
+const SAFE_FLAGS = constants.O_NOFOLLOW | constants.O_NONBLOCK | constants.O_NOCTTY;
+/** A write moves the modification time a moment before it moves the size. */
+const WRITE_SETTLING_MS = 50;
+
+/** An existing regular file that is about to be changed: open, locked, and known as it was at first. */
+export class Target {
+  readonly folder: string;
+  readonly size: number;
+  private readonly fingerprint: Fingerprint;
+
+  /** @param fd Open for reading only, so that allor does not look like one of the file's writers. */
+  private constructor(
+    readonly name: string,
+    readonly path: string,
+    readonly fd: number,
+    readonly stats: BigIntStats,
+  ) {
+    this.folder = dirname(path);
+    this.size = Number(stats.size);
+    this.fingerprint = Fingerprint.of(name, fd, this.size);
+  }
+
+  static async open(name: string, task: Task): Promise<Target> {
+    let fd: number | undefined;
+    try {
+      const path = realPath(name);
+      fd = await openLocked(path, () => openSync(path, constants.O_RDONLY | SAFE_FLAGS), task);
+      const stats = fstatSync(fd, { bigint: true });
+      if (!stats.isFile()) throw new AllorError('USAGE', name, 'only a regular file can be changed in place');
+      requireWritable(name, path, stats);
+      return new Target(name, path, fd, stats);
+    } catch (error) {
+      if (fd !== undefined) closeLocked(fd);
+      throw explain(error, 'READ', name);
+    }
+  }
+
+  currentSize(): number {
+    return fstatSync(this.fd).size;
+  }
+
+  /** Runs `work` with a descriptor of this very file that can write. */
+  async writing<T>(work: (fd: number) => Promise<T>): Promise<T> {
+    const fd = openSync(this.path, constants.O_RDWR | SAFE_FLAGS);
+    try {
+      if (!isSameFile(fstatSync(fd, { bigint: true }), this.stats)) throw this.changed();
+      return await work(fd);
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  requireUnchanged(): void {
+    const now = this.statByName();
+    const { size, mtimeNs, ctimeNs } = this.stats;
+    const same = now.size === size && now.mtimeNs === mtimeNs && now.ctimeNs === ctimeNs;
+    // Times can be too coarse to show a change that came soon after the one before.
+    if (!same || !this.fingerprint.fits(this.name, this.fd)) throw this.changed();
+  }
+
+  async requireAtMostGrown(task: Task): Promise<void> {
+    const isRewritten = ({ size, mtimeNs }: BigIntStats): boolean =>
+      size < this.stats.size || (size === this.stats.size && mtimeNs !== this.stats.mtimeNs);
+    if (isRewritten(this.statByName())) await task.sleep(WRITE_SETTLING_MS);
+    if (isRewritten(this.statByName()) || !this.fingerprint.fits(this.name, this.fd)) throw this.changed();
+  }
+
+  close(): void {
+    closeLocked(this.fd);
+  }
+
+  private statByName(): BigIntStats {
+    const now = lstatSync(this.path, { bigint: true, throwIfNoEntry: false });
+    if (!now || !isSameFile(now, this.stats)) throw this.changed();
+    return now;
+  }
+
+  private changed(): AllorError {
+    const remedy = 'run again, or for a log in use see --live and --write=overwrite';
+    return new AllorError(
+      'CHANGED',
+      this.name,
+      `it changed while being cut and was left as it is; ${remedy}`,
+    );
+  }
+}
+
+/** A rename would get past the file's permissions, and so would root. Neither is what read-only means. */
+function requireWritable(name: string, path: string, stats: BigIntStats): void {
+  if ((stats.mode & 0o222n) === 0n) {
+    throw new AllorError('WRITE', name, 'it has no write permission; chmod it first, or use -o PATH');
+  }
+  try {
+    accessSync(path, constants.W_OK);
+  } catch (error) {
+    throw explain(error, 'WRITE', name, 'write to it');
+  }
+}
