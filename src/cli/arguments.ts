@@ -1,0 +1,124 @@
+/** The command line, by getopt's rules, to options. It reads no file. */
+import { AllorError } from '../errors';
+import { FLAGS, type Flag, longOf } from '../options/flags';
+import { nearest } from '../options/nearest';
+import { missingPattern } from '../options/rules';
+import type { Options } from '../options/types';
+
+export const IGNORE_CASE_HINT =
+  'the first -i names the input; to ignore case, use --ignore-case or a second -i';
+
+/** grep's options that allor does not have. */
+const GREP_ONLY = `-b --byte-offset -c --count -d --directories -D --devices -h --no-filename -H --with-filename -I
+  -l --files-with-matches -L --files-without-match -r --recursive -R --dereference-recursive -T --initial-tab
+  -u -V -Z --null --binary-files --exclude-dir --exclude-from --group-separator --include --label
+  --no-group-separator --no-ignore-case --only-matching -0 -1 -2 -3 -4 -5 -6 -7 -8 -9`;
+
+type Values = Partial<Record<Flag['name'], unknown>>;
+
+export interface Invocation {
+  readonly options: Options;
+  /** The file that `-i` named. */
+  readonly namedInput: string | undefined;
+  /** It asks about allor itself, as `--help` does. */
+  readonly isQuestion: boolean;
+}
+
+export function parseArguments(argv: readonly string[]): Invocation {
+  const values: Values = {};
+  const operands: string[] = [];
+  const rest = [...argv].reverse();
+  for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
+    if (word === '--') for (const operand of rest.splice(0).reverse()) operands.push(operand);
+    else if (word.startsWith('--')) readLong(word, rest, values);
+    else if (word.startsWith('-') && word !== '-') readCluster(word, rest, values);
+    else operands.push(word);
+  }
+  const namedInput = values.input as string | undefined;
+  const isQuestion =
+    (values.help ?? values.version ?? values.listSpinners ?? values.completions) !== undefined;
+  if (!isQuestion) assignOperands(operands, values);
+  return { options: values as Options, namedInput, isQuestion };
+}
+
+function readLong(word: string, rest: string[], values: Values): void {
+  const equals = word.indexOf('=');
+  const spelling = equals < 0 ? word : word.slice(0, equals);
+  const flag = FLAGS.find(({ name, aliases }) => longOf(name) === spelling || aliases?.includes(spelling));
+  if (!flag) throw unknown(spelling);
+  if (!flag.takes && equals >= 0) throw new AllorError('USAGE', spelling, 'it takes no value');
+  const attached = equals < 0 ? undefined : word.slice(equals + 1);
+  set(flag, spelling, flag.takes && (attached ?? flag.implied ?? rest.pop()), values);
+}
+
+function readCluster(word: string, rest: string[], values: Values): void {
+  const letters = [...word.slice(1)];
+  for (const [index, letter] of letters.entries()) {
+    const short = letter === 'i' && values.input !== undefined ? 'y' : letter;
+    const flag = FLAGS.find((known) => known.short === short);
+    if (!flag) throw unknown(`-${letter}`);
+    set(flag, `-${letter}`, flag.takes && (letters.slice(index + 1).join('') || rest.pop()), values);
+    if (flag.takes) return;
+  }
+}
+
+function set(
+  { name, takes, repeats }: Flag,
+  spelling: string,
+  text: string | undefined,
+  values: Values,
+): void {
+  if (name === 'output' && values.output !== undefined) {
+    throw new AllorError(
+      'USAGE',
+      spelling,
+      "there is an output already, and grep's -o (--only-matching) is not supported",
+    );
+  }
+  if (name === 'input' && values.input !== undefined) {
+    throw new AllorError('USAGE', spelling, 'there is an input already; give several files as operands');
+  }
+  if (takes && text === undefined) {
+    throw new AllorError(
+      'USAGE',
+      spelling,
+      name === 'input' ? `it needs a file: ${IGNORE_CASE_HINT}` : 'it needs a value',
+    );
+  }
+  const isNumber = (takes === 'N' || takes === 'NTH' || takes === 'PID') && /^[+-]?\d+$/.test(text ?? '');
+  // No input has more lines than a number can count exactly.
+  const value = isNumber ? Math.max(Math.min(Number(text), 2 ** 53), -(2 ** 53)) : (text ?? true);
+  values[name] = repeats ? [...((values[name] as unknown[] | undefined) ?? []), value] : value;
+}
+
+function assignOperands(operands: string[], values: Values): void {
+  if (values.recover !== undefined) {
+    if (operands.length > 0)
+      throw new AllorError('USAGE', operands[0], '--recover takes one file and no pattern');
+    return;
+  }
+  const hasInput = values.input !== undefined;
+  const takesPattern = hasInput || !FLAGS.some(({ name, selects }) => selects && values[name] !== undefined);
+  const pattern = takesPattern ? operands.shift() : undefined;
+  if (hasInput && operands.length > 0) {
+    throw new AllorError(
+      'USAGE',
+      operands[0],
+      `with -i FILE the only operand is PATTERN: ${IGNORE_CASE_HINT}`,
+    );
+  }
+  if (pattern !== undefined) values.from = [pattern, ...((values.from as string[] | undefined) ?? [])];
+  else if (takesPattern && !hasInput) throw missingPattern();
+  values.input ??= operands.length > 0 ? operands : undefined;
+}
+
+function unknown(spelling: string): AllorError {
+  if (GREP_ONLY.split(/\s+/).includes(spelling)) {
+    return new AllorError('USAGE', spelling, 'this option of grep is not supported; see allor --help');
+  }
+  const known = FLAGS.map(({ name }) => longOf(name));
+  const remedy = spelling.startsWith('--')
+    ? `did you mean ${nearest(spelling, known)}?`
+    : 'for a pattern that starts with -, use -e';
+  return new AllorError('USAGE', spelling, `unknown option; ${remedy}`);
+}

@@ -1,0 +1,81 @@
+import { AllorError, type ErrorCode } from '../errors';
+import type { CutResult, Options } from '../options/types';
+import { ReaderGone } from '../output/sinks';
+import type { Listener } from '../run/context';
+import type { Preview } from '../run/preview';
+import { run } from '../run/run';
+import { isTerminal } from '../system/descriptors';
+import { failedWith, reasonOf } from '../system/errno';
+import { Task } from '../system/task';
+import { IGNORE_CASE_HINT, parseArguments } from './arguments';
+import { describeDryRun } from './dry-run';
+import { printOut } from './print';
+import { spinnerNamed } from './spinners';
+import { StatusLine } from './status-line';
+
+const MATCHED = 0;
+const NO_MATCH = 1;
+const ERROR = 2;
+const STATUS_OF: Partial<Record<ErrorCode, number>> = { FAIL_ON: 3, TIMEOUT: 124 };
+
+/** One run of the command. This is the only place that turns outcomes into an exit status. */
+export class Command {
+  private status = MATCHED;
+  private namedInput: string | undefined;
+  private readonly statusLine = new StatusLine();
+
+  async main(argv: readonly string[]): Promise<number> {
+    try {
+      const { options, namedInput, isQuestion } = parseArguments(argv);
+      this.namedInput = namedInput;
+      if (isQuestion) printOut(await (await import('./questions')).answer(options));
+      else await this.cut(options);
+    } catch (error) {
+      // The reader has what it wanted.
+      if (error instanceof ReaderGone) return this.status === ERROR ? ERROR : MATCHED;
+      this.fail(error);
+    } finally {
+      this.statusLine.close();
+    }
+    return this.status;
+  }
+
+  private async cut(given: Options): Promise<void> {
+    const { statusLine } = this;
+    const options = given.recover === undefined ? withDefaults(given) : given;
+    const { spinner, json, dryRun, quiet, state, output } = options;
+    const follows = options.follow === true || options.wait !== undefined;
+    if (spinner !== undefined) statusLine.showSpinner(spinnerNamed(spinner));
+    if (!follows && !quiet) statusLine.showProgress();
+    const writesNothing = output === '-' && (options.saveRemoved ?? state) === undefined;
+    const listener: Listener = {
+      report: (result, preview) => this.report(options, result, preview),
+      fail: (error) => this.fail(error),
+      wantsPreview: dryRun && !json && !quiet,
+      wantsOnlyMatched: quiet && !json && !follows && writesNothing,
+    };
+    await run(options, new Task(undefined, statusLine), listener);
+  }
+
+  private report({ json, output }: Options, result: CutResult, preview: Preview | undefined): void {
+    if (!result.matched) this.status = Math.max(this.status, NO_MATCH);
+    if (json || preview) this.statusLine.erase();
+    if (preview) printOut(describeDryRun(result, preview, String(output)));
+    else if (json) printOut(`${JSON.stringify(result)}\n`);
+  }
+
+  private fail(error: unknown): void {
+    const known =
+      error instanceof AllorError ? error : new AllorError('READ', 'unexpected error', reasonOf(error));
+    const isNamedInput = failedWith(error, 'ENOENT') && known.message.startsWith(`${this.namedInput}: `);
+    this.statusLine.say(isNamedInput ? `${known.message}: ${IGNORE_CASE_HINT}` : known.message);
+    this.status = STATUS_OF[known.code] ?? ERROR;
+  }
+}
+
+function withDefaults(options: Options): Options {
+  if (options.input === undefined && isTerminal(0)) {
+    throw new AllorError('USAGE', 'stdin', 'it is a terminal; name a file, or - to type the input');
+  }
+  return { ...options, input: options.input ?? '-', output: options.output ?? (options.inPlace ? '+' : '-') };
+}

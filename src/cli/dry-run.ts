@@ -1,0 +1,43 @@
+import type { CutResult } from '../options/types';
+import type { Preview } from '../run/preview';
+import { printable } from './print';
+import { counted, formatBytes } from './units';
+
+const MISSES = {
+  start: 'the start was not found',
+  end: 'the end was not found',
+  only: 'no line is selected',
+};
+
+/** What `--dry-run` prints for one input. @param output The value of `-o`. */
+export function describeDryRun(result: CutResult, preview: Preview, output: string): string {
+  const { bytesIn, bytesKept, changed, method } = result;
+  const { totalLines, missed } = preview;
+  const keepsAll = bytesKept === bytesIn;
+  const file = output === '+' ? 'the file' : output;
+  const effect = changed ? `${file} would be changed (${method})` : `${file} would stay as it is`;
+  const fate = output === '-' ? 'the kept lines would be printed' : effect;
+  const keptLines = keepsAll ? totalLines : preview.keptLines;
+  const kept: [number, number][] = keepsAll ? [[1, totalLines]] : preview.stretches;
+  const hasMore = !keepsAll && preview.hasMore;
+
+  const removed: [number, number][] = [];
+  let next = 1;
+  for (const [first, last] of hasMore ? kept : [...kept, [totalLines + 1, 0]]) {
+    if (first > next) removed.push([next, first - 1]);
+    next = last + 1;
+  }
+  const amount = (stretches: [number, number][], lines: number, bytes: number): string => {
+    if (lines === 0) return 'nothing';
+    const list = stretches.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(', ');
+    return `${lines === 1 ? 'line' : 'lines'} ${list}${hasMore ? ', ...' : ''} (${counted(lines, 'line')}, ${formatBytes(bytes)})`;
+  };
+  return [
+    `${result.file === '-' ? 'stdin' : result.file}: ${missed ? `no match, as ${MISSES[missed]}; ` : ''}${fate}`,
+    ...preview.quotes.map(({ role, number, text }) => `  ${role.padEnd(8)}line ${number}: ${text}`),
+    `  keep    ${amount(kept, keptLines, bytesKept)}`,
+    `  remove  ${amount(removed, totalLines - keptLines, bytesIn - bytesKept)}`,
+  ]
+    .map((line) => `${printable(line)}\n`)
+    .join('');
+}

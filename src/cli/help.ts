@@ -1,0 +1,59 @@
+import { type Flag, GROUPS, longOf, placeholderOf } from '../options/flags';
+
+export const SYNOPSIS = [
+  'allor -i FILE [-m N] [-o -|+|PATH] [OPTION]... PATTERN',
+  'allor [OPTION]... PATTERN [FILE]...',
+];
+
+export const EXAMPLES: [command: string, purpose: string][] = [
+  ['allor -i app.log -m2 ERROR', 'Print from the second ERROR on'],
+  ["allor -o+ --last 'Server started' app.log", 'Keep only the latest run, in place'],
+  ["allor -o+ --until '^-- $' mail.txt", 'Remove a footer'],
+  ["allor --from '^## 2.0' --until '^## ' NEWS", 'Print one section'],
+  ['allor -o+ --live --tail 10000 app.log', 'Cap a log that is in use'],
+  ['allor --wait ready --timeout 30 app.log', 'Wait for a line'],
+];
+
+export const STATUSES: [status: number, meaning: string][] = [
+  [0, 'Matched, in every input'],
+  [1, 'No match, in at least one input'],
+  [2, 'Error'],
+  [3, 'A line matched --fail-on'],
+  [124, 'Timed out'],
+];
+
+export function helpText(): string {
+  const sections: [string, string[]][] = [
+    ['Examples', columns(EXAMPLES)],
+    [
+      'Usage',
+      [
+        ...SYNOPSIS,
+        'With an option that says where to cut, every operand is a FILE. No FILE, or -, is stdin.',
+      ],
+    ],
+    ...Object.entries(GROUPS).map(([title, flags]): [string, string[]] => [
+      title,
+      flags.map((flag) => `${usageOf(flag).padEnd(27)} ${flag.help}`),
+    ]),
+    ['Exit status', columns(STATUSES)],
+  ];
+  const body = sections.map(([title, lines]) => [title, ...lines.map((line) => `  ${line}`)].join('\n'));
+  return `${body.join('\n\n')}\n\nThe manual has the rest: man allor`;
+}
+
+/** `-m, --nth N` */
+export function usageOf(flag: Flag): string {
+  const placeholder = placeholderOf(flag);
+  const value = flag.implied
+    ? `[=${flag.name === 'color' ? 'WHEN' : placeholder}]`
+    : placeholder
+      ? ` ${placeholder}`
+      : '';
+  return `${flag.short ? `-${flag.short}, ` : ''}${longOf(flag.name)}${value}`;
+}
+
+function columns(rows: readonly [string | number, string][]): string[] {
+  const width = Math.max(...rows.map(([left]) => String(left).length));
+  return rows.map(([left, right]) => `${String(left).padEnd(width)}  ${right}`);
+}

@@ -1,0 +1,26 @@
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Options } from '../options/types';
+import { checkValues } from '../options/values';
+import { completionsFor, type Shell } from './completions';
+import { helpText } from './help';
+import { loadSpinners } from './spinners';
+
+/** The text for `--help`, `--version`, `--list-spinners` or `--completions`. */
+export async function answer({ help, version, completions }: Options): Promise<string> {
+  if (help || version) {
+    // meow only lays out the screen and finds package.json. It is not getopt, so it gets no arguments.
+    const { default: meow } = await import('meow');
+    const importMeta = { url: pathToFileURL(join(__dirname, 'cli.js')).href } as ImportMeta;
+    const screen = meow(helpText(), {
+      importMeta,
+      argv: [],
+      autoHelp: false,
+      autoVersion: false,
+      helpIndent: 0,
+    });
+    return help ? `${screen.help.trim()}\n` : `${screen.pkg.version}\n`;
+  }
+  if (completions !== undefined) return completionsFor(checkValues({ completions }).completions as Shell);
+  return `${Object.keys(loadSpinners()).join('\n')}\n`;
+}

@@ -1,0 +1,15 @@
+export { AllorError, type ErrorCode } from './errors';
+export { cut, locate } from './library/cut';
+export { createCutStream } from './library/cut-stream';
+export { follow } from './library/follow';
+export type {
+  CutOptions,
+  CutResult,
+  CutStreamOptions,
+  Duration,
+  FollowOptions,
+  Input,
+  LocateOptions,
+  Location,
+  Patterns,
+} from './options/types';

@@ -1,0 +1,41 @@
+import { AllorError } from '../errors';
+import type { CutOptions, CutResult, LocateOptions, Location } from '../options/types';
+import type { Listener } from '../run/context';
+import { ABOUT_FOLLOWING, ABOUT_OUTPUT, call, refuse, taskFor } from './call';
+
+/**
+ * Cuts an input and writes the result to `output`, or in place. Without either it only measures.
+ * No match is not an error: see `matched`.
+ *
+ * @example
+ * const { matched } = await cut({ input: 'app.log', from: 'Server started', last: true, inPlace: true });
+ */
+export function cut(options: CutOptions & { input: readonly string[] }): Promise<CutResult[]>;
+export function cut(options: CutOptions): Promise<CutResult>;
+export async function cut(options: CutOptions): Promise<CutResult | CutResult[]> {
+  refuse('cut', options);
+  const results = await call(options, taskFor(options));
+  return Array.isArray(options.input) ? results : results[0];
+}
+
+/**
+ * Finds the bytes that `cut` would keep, and writes nothing.
+ *
+ * @example
+ * const { ranges } = await locate({ input: 'mail.txt', until: '^-- $' });
+ */
+export async function locate(options: LocateOptions): Promise<Location> {
+  refuse('locate', options, [...ABOUT_OUTPUT, ...ABOUT_FOLLOWING, 'lineNumber', 'color']);
+  if (Array.isArray(options.input)) throw new AllorError('USAGE', 'input', 'locate takes one input');
+  const ranges: Location['ranges'] = [];
+  const watch: Listener['watch'] = (found, text) => {
+    if (ranges.length === 0 && found.length > 0 && text.start > 0) ranges.push({ start: 0, end: text.start });
+    for (const { start, end } of found) {
+      const last = ranges.at(-1);
+      if (last?.end === start) last.end = end;
+      else ranges.push({ start, end });
+    }
+  };
+  const [{ matched }] = await call(options, taskFor(options), { watch });
+  return { matched, ranges };
+}

@@ -1,0 +1,119 @@
+/** Which options go together. An option with nothing to act on is an error, because it is probably a slip. */
+import { AllorError } from '../errors';
+import { FLAGS, type OptionName, spell } from './flags';
+import type { Options } from './types';
+import { listOf, usageError } from './values';
+
+/** The options, the condition that any of them needs, and what to say if it does not hold. */
+type Rule = [names: OptionName[], holds: unknown, problem: string];
+/** The first of the options that is set. */
+type Finder = (...names: OptionName[]) => OptionName | undefined;
+
+const START: OptionName[] = ['from', 'regexp', 'file', 'after', 'wait'];
+const END: OptionName[] = ['until', 'through'];
+const NTH: OptionName[] = ['nth', 'maxCount', 'last'];
+const SYNTAXES: OptionName[] = ['basicRegexp', 'extendedRegexp', 'fixedStrings', 'perlRegexp'];
+const CONTEXT: OptionName[] = ['beforeContext', 'afterContext', 'context'];
+const CUTS = FLAGS.filter((flag) => flag.selects && flag.name !== 'all').map((flag) => flag.name);
+const ALL_BUT_REPORTS = FLAGS.map((flag) => flag.name).filter(
+  (name) => !['recover', 'json', 'quiet'].includes(name),
+);
+
+/** No two of the groups in a row may be used together. */
+const EXCLUSIVE: OptionName[][][] = [
+  [['recover'], ALL_BUT_REPORTS],
+  [['from', 'regexp', 'file'], ['after'], ['wait']],
+  [['until'], ['through']],
+  [['head'], ['tail']],
+  [['all'], [...CUTS, 'complement', 'saveRemoved']],
+  [['wait'], [...END, ...CONTEXT, 'only', 'exclude', 'head', 'tail', 'complement']],
+  [['append'], ['live'], ['write']],
+  [
+    ['quiet', 'json'],
+    ['lineNumber', 'timestamps'],
+  ],
+  NTH.map((name) => [name]),
+  SYNTAXES.map((name) => [name]),
+];
+
+export function checkRules(options: Options): void {
+  const has: Finder = (...names) => names.find((name) => options[name] !== undefined);
+  for (const groups of EXCLUSIVE) {
+    const [one, other] = groups.map((group) => has(...group)).filter((name) => name !== undefined);
+    if (other) throw usageError(other, `it cannot be used with ${spell(one)}`);
+  }
+  if (has('recover')) return;
+  if (!has(...CUTS, 'all', 'follow', 'state')) throw missingPattern();
+  if (listOf(options.input).length === 0) throw usageError('input', 'there is nothing to read; name a file');
+  for (const [names, holds, problem] of [cutRules, fileRules, followRules].flatMap((rules) =>
+    rules(has, options),
+  )) {
+    const name = holds ? undefined : has(...names);
+    if (name) throw usageError(name, problem);
+  }
+}
+
+export function missingPattern(): AllorError {
+  return new AllorError('USAGE', 'PATTERN', 'missing; say where to cut, or see allor --help');
+}
+
+function cutRules(has: Finder): Rule[] {
+  const anchor = has(...START, ...END);
+  const style: OptionName[] = [...SYNTAXES, 'ignoreCase', 'wordRegexp', 'lineRegexp'];
+  return [
+    [style, anchor ?? has('only', 'exclude', 'failOn'), 'there is no pattern for it to apply to'],
+    [NTH, anchor, 'there is no start or end to count; to limit --only, use --head or --tail'],
+    [['invertMatch'], anchor, 'there is no start or end to invert; to leave lines out, use --exclude'],
+    [['endNth', 'openEnd'], has(...END), 'there is no end; add --until or --through'],
+    [['endNth'], has(...START) ?? !has(...NTH), 'without a start, -m counts the end too; use one of them'],
+    [['beforeContext'], has(...START, 'only'), 'there is no start to move; add one, or --only'],
+    [['afterContext'], has(...END, 'only'), 'there is no end to move; add --until, --through or --only'],
+    [['context'], anchor ?? has('only'), 'there is no start or end to move; add one, or --only'],
+    [['or'], anchor ?? has('only'), 'there is no pattern that could fail to match'],
+    [['complement', 'saveRemoved'], has(...CUTS), 'there is no cut, so no line is removed'],
+    [['encoding'], !has('all') || has('follow'), '--all copies bytes without reading them as text'],
+  ];
+}
+
+function fileRules(has: Finder, { input, output, color, file, saveRemoved }: Options): Rule[] {
+  const inPlace = has('inPlace') ?? output === '+';
+  const toPath = typeof output === 'string' && output !== '-' && output !== '+';
+  const toStdout = !inPlace && (!toPath || output === '/dev/stdout');
+  const inputs = listOf<unknown>(input);
+  const areFiles = inputs.every((each) => typeof each === 'string' && each !== '-');
+  return [
+    [['inPlace'], output === undefined || output === '+', 'it cannot be used with -o PATH'],
+    [['inPlace', 'output'], !inPlace || areFiles, 'a stream cannot be changed in place; name a file'],
+    [['append'], toPath, 'there is no file to add to; add -o PATH'],
+    [['backup', 'allowEmpty', 'write', 'live'], !toStdout, 'no file is being changed; add -o+ or -o PATH'],
+    [['lineNumber'], toStdout, 'it is for stdout only; redirect stdout instead of using -o'],
+    [['color'], toStdout || color === 'never', 'it is for stdout only'],
+    [
+      ['saveRemoved'],
+      saveRemoved !== '-' && saveRemoved !== '+',
+      'name a file, or a device such as /dev/stderr',
+    ],
+    [['state'], areFiles, 'a stream has no position to remember; name a file'],
+    [['state'], !inPlace, 'it cannot be used with -o+'],
+    [['file'], !(inputs.includes('-') && listOf(file).includes('-')), 'stdin cannot be the input too'],
+  ];
+}
+
+function followRules(has: Finder, { output, nth, maxCount, endNth = 1, or }: Options): Rule[] {
+  const follows = has('follow', 'wait');
+  const waits: OptionName[] = ['timeout', 'idleTimeout', 'pid', 'failOn', 'idle', 'spinner', 'timestamps'];
+  const needsEnd = 'needs the end of the input, which a followed file does not have';
+  return [
+    [waits, follows, 'nothing is being followed; add --follow or --wait'],
+    [['new'], follows ?? has('state'), 'nothing is being followed; add --follow, --wait or --state'],
+    [['inPlace', 'dropLast', 'dryRun', 'saveRemoved', 'backup'], !follows, `it ${needsEnd}`],
+    [['output'], !follows || output !== '+', `in place ${needsEnd}`],
+    [['endNth'], !follows || endNth > 0, `a negative count ${needsEnd}`],
+    [
+      NTH,
+      !follows || (has(...START) ?? (nth ?? maxCount ?? -1) > 0),
+      `a negative count for the end ${needsEnd}`,
+    ],
+    [['or'], !follows || or === 'none', 'lines go out as they arrive, so only --or none is possible'],
+  ];
+}

@@ -1,0 +1,116 @@
+/** What can be checked about the files of a run before anything is written. */
+import { accessSync, type BigIntStats, constants, fstatSync } from 'node:fs';
+import { AllorError } from '../errors';
+import { isStdin, statInput, subjectOf } from '../input/open';
+import type { Job } from '../options/job';
+import type { Input } from '../options/types';
+import { usageError } from '../options/values';
+import { isDirect, statOutput } from '../output/direct';
+import { resolveOutput } from '../output/paths';
+import { offsetOf } from '../system/descriptors';
+import { explain, failedWith } from '../system/errno';
+import { isSameFile } from '../system/files';
+
+/** A file that exists or will: its identity if it does, and else its path. */
+type Place = string;
+
+/** Returns the job as it will be run: in place if the output is the input, and with each file in place once. */
+export function preflight(given: Job): Job {
+  const stats = given.inputs.map((input) => checkInput(input, given));
+  const inputs = new Set(stats.filter((each) => each?.isFile()).map(identityOf));
+  const job = route(given, stats);
+  const { destination, options } = job;
+  const toFile =
+    destination.kind === 'in-place' || (destination.kind === 'path' && !isDirect(destination.path));
+  for (const name of ['backup', 'write'] as const) {
+    if (options[name] !== undefined && !toFile) throw usageError(name, 'the output is not a regular file');
+  }
+  if (options.live && destination.kind !== 'in-place')
+    throw usageError('live', 'it trims the input itself; use -o+');
+  if (job.follows && toFile && !options.append)
+    throw usageError('output', 'lines go out as they arrive, so a file needs --append');
+  if (job.hasEmptyPattern && toFile && !options.allowEmpty) {
+    const problem = 'it is empty and so matches every line; if that is meant, add --allow-empty';
+    throw new AllorError('USAGE', 'pattern', problem);
+  }
+
+  const output = placeOfOutput(job);
+  if (output !== undefined && inputs.has(output) && (!toFile || options.append)) {
+    const subject = destination.kind === 'path' ? destination.path : 'stdout';
+    throw new AllorError('USAGE', subject, 'it is the input file itself; to change that, use -o+');
+  }
+  const taken = new Set([...inputs, output]);
+  const changed = destination.kind === 'path' ? [destination.path] : (job.inputs as string[]);
+  const backups = job.backupSuffix === undefined ? [] : changed.map((name) => name + job.backupSuffix);
+  for (const path of [options.saveRemoved, options.state, ...backups]) {
+    const place = path === undefined ? undefined : placeOf(path);
+    if (place === undefined) continue;
+    if (taken.has(place))
+      throw new AllorError(
+        'USAGE',
+        `${path}`,
+        'this run also reads or writes that file; choose another name',
+      );
+    taken.add(place);
+  }
+  return job;
+}
+
+function checkInput(input: Input, job: Job): BigIntStats | undefined {
+  try {
+    const stats = statInput(input);
+    if (typeof input === 'string' && !isStdin(input)) accessSync(input, constants.R_OK);
+    if (!stats?.isFile() && (job.destination.kind === 'in-place' || job.options.state !== undefined)) {
+      const problem = job.options.state ? 'has no position to remember' : 'cannot be changed in place';
+      throw new AllorError('USAGE', subjectOf(input), `it is not a regular file, and so ${problem}`);
+    }
+    return stats;
+  } catch (error) {
+    if (job.follows && failedWith(error, 'ENOENT')) return undefined;
+    throw explain(error, 'READ', subjectOf(input));
+  }
+}
+
+function route(job: Job, stats: readonly (BigIntStats | undefined)[]): Job {
+  const { destination, inputs, options } = job;
+  if (destination.kind === 'in-place') {
+    const firsts = new Map(stats.map((each, index) => [identityOf(each), index] as const).reverse());
+    return { ...job, inputs: inputs.filter((_, index) => firsts.get(identityOf(stats[index])) === index) };
+  }
+  if (destination.kind !== 'path' || options.append || job.follows || isDirect(destination.path)) return job;
+  const output = statOutput(destination.path);
+  if (!stats.some((each) => isSameFile(each, output))) return job;
+  if (options.state !== undefined || !stats.every((each) => isSameFile(each, output))) {
+    throw new AllorError('USAGE', destination.path, 'it is also an input; write to another file');
+  }
+  // Stdin that has been read from already is not the whole file, so the file is an ordinary destination.
+  if (isStdin(inputs[0]) && offsetOf(0) !== 0) return job;
+  return {
+    ...job,
+    inputs: [isStdin(inputs[0]) ? destination.path : inputs[0]],
+    destination: { kind: 'in-place' },
+  };
+}
+
+function placeOfOutput({ destination, options }: Job): Place | undefined {
+  if (destination.kind === 'path') return placeOf(destination.path);
+  const printsReport = options.json || options.dryRun;
+  const printsOnStdout = destination.kind === 'stdout' || (printsReport && options.output === '-');
+  const fd: unknown = destination.kind === 'stream' ? Object(destination.stream).fd : printsOnStdout && 1;
+  const stats = typeof fd === 'number' ? fstatSync(fd, { bigint: true }) : undefined;
+  return stats?.isFile() ? identityOf(stats) : undefined;
+}
+
+/** Undefined for a pipe or a device, which any number of things may share. */
+function placeOf(path: string): Place | undefined {
+  const stats = statOutput(path);
+  try {
+    return stats ? (stats.isFile() ? identityOf(stats) : undefined) : resolveOutput(path);
+  } catch (error) {
+    throw explain(error, 'WRITE', path);
+  }
+}
+
+function identityOf(stats: BigIntStats | undefined): Place {
+  return `${stats?.dev}:${stats?.ino}`;
+}

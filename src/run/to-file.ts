@@ -1,0 +1,144 @@
+/** Results that go to a regular file other than the input. An error in any input leaves it as it was. */
+import { dirname } from 'node:path';
+import { peekShape } from '../cut/shape';
+import { AllorError } from '../errors';
+import { FileSource } from '../input/source';
+import type { CutResult } from '../options/types';
+import { openAddition } from '../output/addition';
+import { statOutput } from '../output/direct';
+import { Output } from '../output/output';
+import { resolveOutput } from '../output/paths';
+import { type Change, copyFrom } from '../output/replace/change';
+import { chooseMethod, isWritable } from '../output/replace/choose';
+import { requireNoNote } from '../output/replace/note';
+import { overwrite } from '../output/replace/overwrite';
+import { create, rename } from '../output/replace/rename';
+import { Target } from '../output/replace/target';
+import { explain } from '../system/errno';
+import type { Run } from './context';
+import { cutOne, type Opener } from './inputs';
+import { packs, refuseEmptying, Safeguards } from './safeguards';
+import type { Reporter, Session } from './session';
+
+type Method = CutResult['method'];
+
+export async function cutToFile(run: Run, name: string, open: Opener): Promise<void> {
+  const { job, task } = run;
+  const results = new Results(run, open);
+  const needsOld = !job.options.append || job.backupSuffix !== undefined;
+  const target = needsOld && statOutput(name) ? await Target.open(name, task) : undefined;
+  try {
+    if (target) requireNoNote(target);
+    else if (!statOutput(name) && !isWritable(dirname(resolveOutput(name)))) {
+      throw new AllorError('WRITE', name, 'its folder cannot be written to');
+    }
+    const method = await (job.options.append ? append : replace)(run, name, target, results);
+    for (const report of results.reporters) report(method);
+  } catch (error) {
+    throw explain(error, 'WRITE', name);
+  } finally {
+    target?.close();
+  }
+}
+
+async function replace(
+  run: Run,
+  name: string,
+  target: Target | undefined,
+  results: Results,
+): Promise<Method> {
+  const { job, task } = run;
+  const method = target ? chooseMethod(target, 'other', job.writeMode) : 'rename';
+  const fill = async (kept: Output, removed?: Output): Promise<boolean> => {
+    if (!(await results.writeTo(kept, removed))) return false;
+    if (!kept.hasContent && target && target.size > 0) refuseEmptying(job, name);
+    await kept.finish(true);
+    return true;
+  };
+  if (job.options.dryRun) return (await fill(nowhere())) ? method : 'none';
+  return Safeguards.around(run, name, target, ({ removed, prepare, committed }) => {
+    const produce: Change['produce'] = (sink) => fill(new Output(sink, { gzip: packs(job, name) }), removed);
+    const change = { mode: job.writeMode, task, produce, prepare, committed };
+    if (!target) return create(name, resolveOutput(name), change);
+    return (method === 'rename' ? rename : overwrite)({ ...change, target });
+  });
+}
+
+async function append(run: Run, name: string, target: Target | undefined, results: Results): Promise<Method> {
+  const { job, task } = run;
+  const isNew = !statOutput(name);
+  const fill = async (kept: Output, removed?: Output): Promise<boolean> =>
+    (await results.writeTo(kept, removed)) && (kept.hasContent || isNew);
+  if (job.options.dryRun) return (await fill(nowhere())) ? 'append' : 'none';
+  return Safeguards.around(run, name, target, async ({ removed, prepare, committed }) => {
+    const addition = await openAddition(
+      name,
+      { gzip: packs(job, name), isLocked: target !== undefined },
+      task,
+    );
+    try {
+      const changes = await fill(addition.output, removed);
+      if (changes) await addition.sync();
+      if (changes || removed?.hasContent) await prepare();
+      task.throwIfAborted();
+      if (changes) addition.keep();
+      committed();
+      return changes ? 'append' : 'none';
+    } finally {
+      addition.close();
+    }
+  });
+}
+
+function nowhere(): Output {
+  return new Output(async () => {});
+}
+
+/** The results of all inputs, joined. */
+class Results {
+  readonly reporters: Reporter[] = [];
+
+  constructor(
+    private readonly run: Run,
+    private readonly open: Opener,
+  ) {}
+
+  /** Returns false if no input had a result, not even an empty one. */
+  async writeTo(kept: Output, removed: Output | undefined): Promise<boolean> {
+    const { run } = this;
+    let hasResult = false;
+    for (const input of run.job.inputs) {
+      const work = async (session: Session): Promise<void> => {
+        const { cut, opened, gzip } = session;
+        if (gzip && kept.style.gzip && run.job.inputs.length === 1 && opened.source instanceof FileSource) {
+          await this.repack(session, opened.source, kept, removed);
+        } else {
+          await session.deliver(cut.batches(), { kept, removed });
+        }
+        hasResult ||= cut.matched || (cut.fellBack && cut.findings.missed !== 'only');
+      };
+      this.reporters.push(await cutOne(run, input, this.open, work));
+    }
+    return hasResult;
+  }
+
+  /** From gzip to gzip. With no match the compressed bytes are copied, so that the two files are the same. */
+  private async repack(
+    session: Session,
+    packed: FileSource,
+    kept: Output,
+    removed: Output | undefined,
+  ): Promise<void> {
+    const { batches } = await peekShape(session.cut.batches());
+    if (!session.cut.fellBack) return session.deliver(batches, { kept, removed });
+    await session.deliver(batches);
+    const file = { name: session.text.name, fd: packed.fd };
+    await copyFrom(
+      file,
+      packed.base,
+      packed.base + packed.knownSize,
+      (bytes) => kept.writePacked(bytes),
+      this.run.task,
+    );
+  }
+}
