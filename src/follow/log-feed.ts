@@ -86,10 +86,10 @@ export class LogFeed implements Feed {
       const [current, ...later] = lineage.queue;
       // Looked at first: whatever the writer put in the old file before it moved on is there by now.
       const isSuperseded = later.some((track) => track.size() > 0);
-      const count =
-        (current?.isMidLine ? 0 : this.readRetired(target)) || (current ? this.take(current, target) : 0);
-      if (count > 0 || !current) return count;
+      const late = current?.isMidLine ? 0 : this.readRetired(target);
       if (this.owed.length > 0) break;
+      const count = late || (current ? this.take(current, target) : 0);
+      if (count > 0 || !current) return count;
       if (current.isRewritten()) {
         this.endLine(current);
         lineage.restart();

@@ -1,13 +1,13 @@
 import { AllorError } from '../errors';
 import { foldPosix } from './case';
 import { Cursor } from './cursor';
-import { MAX_STEPS } from './limits';
+import { MAX_PATTERN_BYTES, MAX_STEPS } from './limits';
 import { Literals } from './literals';
 import { PERL, regExpDialect } from './perl-dialects';
 import { refuse } from './perl-escapes';
 import { PerlParser } from './perl-parser';
 import { PosixParser } from './posix-parser';
-import { assert, childrenOf, choice, contains, type Node, sequence } from './tree';
+import { assert, childrenOf, choice, contains, type Node, sequence, widthOf } from './tree';
 
 export type Syntax = 'basic' | 'extended' | 'fixed' | 'perl';
 
@@ -25,8 +25,10 @@ export interface Pattern {
   readonly tree: Node;
   /** Of two matches that start together Perl takes the first that it finds, and POSIX the longer. */
   readonly prefersLongest: boolean;
-  /** It has back-references or look-around. */
+  /** It has back-references or look-around, so the automaton lets too many lines through. */
   readonly backtracks: boolean;
+  /** What the backtracker has to find in a line that the automaton accepts, if anything. */
+  readonly confirmation: Node | undefined;
   readonly isAscii: boolean;
 }
 
@@ -41,35 +43,46 @@ export function parsePatterns(
     typeof source === 'string' ? source.split('\n') : source,
   );
   const texts = lines.map((line) => (typeof line === 'string' ? line : line.source));
+  if (texts.reduce((sum, text) => sum + text.length, 0) > MAX_PATTERN_BYTES) {
+    throw new AllorError(
+      'LIMIT',
+      subject,
+      `their text is over the size limit of ${MAX_PATTERN_BYTES >> 20} MiB`,
+    );
+  }
   const trees: Node[] = [];
   let steps = 0;
   for (const [index, line] of lines.entries()) {
     const cursor = new Cursor(texts[index], literals);
     const tree = typeof line === 'string' ? parseText(cursor, style) : parseRegExp(cursor, line.flags, style);
-    steps += stepsOf(tree) + 1;
+    steps += stepsOf(tree) + Math.min(index, 1);
     if (steps > MAX_STEPS) {
       throw new AllorError(
         'LIMIT',
         subject,
-        `with repeats written out it is over the size limit of ${MAX_STEPS}`,
+        `with repeats written out they are over the size limit of ${MAX_STEPS}`,
       );
     }
     trees.push(tree);
   }
   const perlLike = style.syntax === 'perl' || lines.some((line) => typeof line !== 'string');
   const tree = confine(choice(trees), style);
+  const backtracks = contains(tree, (node) => node.kind === 'backref' || node.kind === 'look');
+  const asWord = style.extent === 'word' && !perlLike ? emptyOnlyIfLongest(choice(trees)) : undefined;
   return {
     tree,
     prefersLongest: !perlLike,
-    backtracks: contains(tree, (node) => node.kind === 'backref' || node.kind === 'look'),
+    backtracks,
+    confirmation: asWord ? confine(asWord, style) : backtracks ? tree : undefined,
     isAscii: texts.every((text) => Buffer.byteLength(text) === text.length),
   };
 }
 
-function parseText(cursor: Cursor, { syntax, ignoreCase }: PatternStyle): Node {
+function parseText(cursor: Cursor, { syntax, ignoreCase, extent }: PatternStyle): Node {
   if (syntax === 'perl') return new PerlParser(cursor, PERL, ignoreCase ? 'i' : '').parse();
   const fold = ignoreCase ? foldPosix : undefined;
-  if (syntax !== 'fixed') return new PosixParser(cursor, syntax === 'extended', fold).parse();
+  if (syntax !== 'fixed')
+    return new PosixParser(cursor, syntax === 'extended', fold, extent === 'word').parse();
   const items: Node[] = [];
   while (!cursor.done) items.push(cursor.literal(cursor.next(), fold));
   return sequence(items);
@@ -89,12 +102,20 @@ function confine(tree: Node, { extent, syntax }: PatternStyle): Node {
   return sequence([assert('noWordBefore'), tree, assert('noWordAfter')]);
 }
 
+/** Under `-w`, grep falls back from the longest match to shorter ones, but never to an empty one. */
+function emptyOnlyIfLongest(tree: Node): Node | undefined {
+  const [min, max] = widthOf(tree);
+  if (min > 0 || max === 0) return undefined;
+  const some: Node = { kind: 'nonEmpty', item: tree };
+  return choice([some, sequence([{ kind: 'look', item: some, behind: false, negated: true }, tree])]);
+}
+
 function stepsOf(node: Node): number {
   const children = childrenOf(node);
   const inner = children.reduce((sum, child) => sum + stepsOf(child), 0);
   if (node.kind === 'repeat') {
-    const optional = node.max === Infinity ? 1 : node.max - node.min;
-    return Math.max(inner, 1) * (node.min + optional) + optional;
+    const copies = node.max === Infinity ? Math.max(node.min, 1) : node.max;
+    return Math.max(inner, 1) * copies + (node.max === Infinity ? 1 : node.max - node.min);
   }
   if (node.kind === 'choice') return inner + children.length - 1;
   return node.kind === 'sequence' || node.kind === 'group' ? inner : inner + 1;

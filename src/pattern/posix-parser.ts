@@ -1,6 +1,10 @@
 /**
  * grep's basic and extended syntax. They differ in which operators take a backslash, and in what an
  * operator means where it has nothing to act on: in a basic pattern it is then an ordinary character.
+ *
+ * In an extended pattern that depends on which of grep's two matchers runs it. Its own repeats whatever
+ * stands before, be it `^` or nothing. The C library's, which gets the patterns with word anchors,
+ * back-references and most brackets, skips the operator, or just the `{` of an interval.
  */
 import type { Assertion } from './assertions';
 import type { Fold } from './case';
@@ -34,18 +38,29 @@ export class PosixParser {
   private closed = new Set<number>();
   /** The deepest nesting within the item being read. */
   private deepest = 0;
+  /** In an extended pattern, nothing stands here that could be repeated. A faulty interval is then plain text. */
+  private isBare = false;
+  /** grep does not count a `)` after such a repeat as closing its group, and wants another for it. */
+  private uncounted = 0;
+  private needsLibc = false;
+  private hasBareRepeat = false;
   private readonly prefix: string;
 
   constructor(
     private readonly cursor: Cursor,
     private readonly extended: boolean,
     private readonly fold: Fold | undefined,
+    private readonly asLibc: boolean,
   ) {
     this.prefix = extended ? '' : '\\';
   }
 
   parse(): Node {
-    return this.readChoice(0);
+    const node = this.readChoice(0);
+    if (this.uncounted > 0) this.cursor.fail('a repeat has nothing to repeat');
+    if (this.asLibc || !this.needsLibc || !this.hasBareRepeat) return node;
+    this.cursor.at = 0;
+    return new PosixParser(this.cursor, this.extended, this.fold, true).parse();
   }
 
   private readChoice(depth: number): Node {
@@ -64,10 +79,13 @@ export class PosixParser {
   private readBranch(depth: number): Node {
     const items: Node[] = [];
     let deepest = this.deepest;
+    this.isBare = this.extended;
     while (!this.endsBranch(depth)) {
       this.deepest = depth;
+      const staysBare: boolean = this.isBare && this.cursor.sees('{');
       const atom =
         this.extended && items.length === 0 && this.seesRepeat() ? EMPTY : this.readAtom(depth, items);
+      this.isBare = this.extended && (staysBare || atom === EMPTY || atom.kind === 'assert');
       items.push(this.readRepeats(atom, depth));
       deepest = Math.max(deepest, this.deepest);
     }
@@ -84,12 +102,22 @@ export class PosixParser {
     const { cursor, extended } = this;
     if (cursor.take(`${this.prefix}(`)) return this.readGroup(depth + 1);
     const character = cursor.next();
+    if (character === ')' && this.uncounted > 0) this.uncounted--;
     if (character === '.') return one(ANY);
-    if (character === '[') return one(parsePosixBracket(cursor, this.fold));
+    if (character === '[') return this.readBracket();
     if (character === '\\') return this.readEscape();
     if (character === '^' && (extended || before.length === 0)) return assert('lineStart');
     if (character === '$' && (extended || this.endsBranch(1))) return assert('lineEnd');
     return cursor.literal(character, this.fold);
+  }
+
+  private readBracket(): Node {
+    const { cursor } = this;
+    const start = cursor.at;
+    const set = parsePosixBracket(cursor, this.fold);
+    const inside = cursor.source.slice(start, cursor.at - 1).replace(/\[:digit:\]|\d-\d/g, '0');
+    this.needsLibc ||= /^\^|\[[:.=]|.-./s.test(inside);
+    return one(set);
   }
 
   private readGroup(depth: number): Node {
@@ -109,6 +137,7 @@ export class PosixParser {
     if (cursor.done) cursor.fail('it ends in a backslash; write \\\\ for the character itself');
     const character = cursor.next();
     if (character === ')' && !this.extended) cursor.fail('unmatched \\); write ) for the character itself');
+    this.needsLibc ||= /[<>bBwWsS1-9]/.test(character);
     if (character in ANCHORS) return assert(ANCHORS[character]);
     if (character in SHORTHANDS) return one(SHORTHANDS[character]());
     if (character < '1' || character > '9') return cursor.literal(character, fold);
@@ -118,28 +147,33 @@ export class PosixParser {
   }
 
   private readRepeats(atom: Node, depth: number): Node {
+    const { cursor } = this;
     if (atom.kind === 'assert' && !this.extended) return atom;
-    const bare = atom === EMPTY || atom.kind === 'assert';
     let node = atom;
-    for (let bounds = this.readBounds(bare); bounds; bounds = this.readBounds(bare)) {
-      this.cursor.checkDepth(++this.deepest);
-      // grep drops a repeat of a word anchor, but lets ^ and $ be repeated.
-      if (atom.kind !== 'assert' || atom.assertion.startsWith('line')) node = repeat(node, ...bounds);
-      const skipped = bare && this.cursor.source[this.cursor.at - 1] !== '}';
-      if (skipped && depth > 0 && this.cursor.sees(')')) this.cursor.fail('a repeat has nothing to repeat');
+    for (;;) {
+      if (depth > 0 && this.isBare && cursor.match(/(?<=[*+?{])(?=\))/y)) this.uncounted++;
+      const start = cursor.at;
+      const bounds = this.readBounds();
+      if (!bounds) return node;
+      this.hasBareRepeat ||= this.isBare;
+      if (this.isBare && this.asLibc) {
+        cursor.at = start + 1;
+        continue;
+      }
+      cursor.checkDepth(++this.deepest);
+      node = repeat(node, ...bounds);
+      this.isBare &&= cursor.source[cursor.at - 1] !== '}';
     }
-    return node;
   }
 
   private seesRepeat(): boolean {
     const { at } = this.cursor;
-    const found = this.readBounds(true) !== undefined;
+    const found = this.readBounds() !== undefined;
     this.cursor.at = at;
     return found;
   }
 
-  /** @param bare Nothing that could be repeated stands before, so that a faulty interval is plain text. */
-  private readBounds(bare: boolean): Bounds | undefined {
+  private readBounds(): Bounds | undefined {
     const { cursor, prefix } = this;
     if (cursor.take('*')) return [0, Infinity];
     if (cursor.take(`${prefix}+`)) return [1, Infinity];
@@ -154,7 +188,7 @@ export class PosixParser {
       const max = comma ? (high ? cursor.count(high) : Infinity) : min;
       if (min <= max) return [min, max];
     }
-    if (!this.extended || (close && !bare)) {
+    if (!this.extended || (close && !this.isBare)) {
       cursor.fail(`an interval is written ${prefix}{MIN,MAX${prefix}}, with MIN at most MAX`);
     }
     cursor.at = start;

@@ -1,7 +1,7 @@
 /** A tree as a graph of steps (Thompson's construction). The automaton and the backtracker both run it. */
 import type { Assertion } from './assertions';
 import { type CharSet, setOf } from './char-set';
-import { type Backref, type Look, type Node, type Repeat, widthOf } from './tree';
+import { type Backref, choice, type Look, type Node, type Repeat, widthOf } from './tree';
 
 export enum Op {
   Match,
@@ -80,6 +80,12 @@ export class Program {
           next,
           this.backrefs.push({ ...node, slot: this.slotOfGroup(node.index) }) - 1,
         );
+      case 'nonEmpty':
+        return this.emitGuarded(
+          (after) => this.compile(node.item, after),
+          next,
+          this.compile(choice([]), next),
+        );
       case 'look':
         return this.compileLook(node, next);
     }
@@ -98,17 +104,22 @@ export class Program {
       return fork;
     };
     let first = next;
+    let required = loop.min;
     if (loop.max === Infinity) {
       const fork = this.emit(Op.Fork, 0);
-      first = link(fork, loop.guarded ? this.emitGuarded(once, fork, next) : once(fork));
+      const body = loop.guarded ? this.emitGuarded(once, fork, next) : once(fork);
+      link(fork, body);
+      // The last required turn is the loop's own body, or nested repeats would double at each level.
+      first = required > 0 ? body : fork;
+      required--;
     } else {
       for (let count = loop.min; count < loop.max; count++) first = link(this.emit(Op.Fork, 0), once(first));
     }
-    for (let count = 0; count < loop.min; count++) first = once(first);
+    for (; required > 0; required--) first = once(first);
     return first;
   }
 
-  /** A turn of a loop that matched nothing is the last. */
+  /** Goes on at `again` if `once` matched something, or else at `exit`. So a loop ends on an empty turn. */
   private emitGuarded(once: (next: number) => number, again: number, exit: number): number {
     const slot = this.slotCount++;
     const check = this.emit(Op.IfMoved, again, slot);

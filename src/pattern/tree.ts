@@ -8,6 +8,7 @@ export type Node =
   | { readonly kind: 'sequence'; readonly items: readonly Node[] }
   | { readonly kind: 'assert'; readonly assertion: Assertion }
   | { readonly kind: 'group'; readonly item: Node; readonly index: number }
+  | { readonly kind: 'nonEmpty'; readonly item: Node }
   | Choice
   | Repeat
   | Backref
@@ -89,6 +90,7 @@ export function widthOf(node: Node, asWritten = false): [min: number, max: numbe
     case 'backref':
       return [0, Infinity];
     case 'group':
+    case 'nonEmpty':
       return widths[0];
     case 'repeat': {
       const [min, max] = widths[0];

@@ -40,7 +40,7 @@ let compiled: object | undefined;
 
 /**
  * One instance of the WebAssembly kernel, with its memory. Each run has its own, so runs do not disturb
- * each other. Memory that is reserved but never touched costs nothing, so tables are reserved whole.
+ * each other.
  */
 export class Kernel implements Arena {
   readonly call: Exports;

@@ -1,10 +1,11 @@
 import { AllorError } from '../errors';
 import { BLOCK_BYTES, type Lines } from '../input/block';
-import { Backtracker, type Line } from '../pattern/backtracker';
+import { Backtracker, type Line, type Verdict } from '../pattern/backtracker';
 import { CR } from '../pattern/characters';
 import type { LineEnds } from '../pattern/dfa';
 import { MAX_BACKTRACKING } from '../pattern/limits';
 import type { Pattern } from '../pattern/parse';
+import type { Node } from '../pattern/tree';
 import type { Task } from '../system/task';
 import { Filter, type FilterMode } from './filter';
 import type { Kernel } from './kernel';
@@ -22,6 +23,7 @@ export interface Tuning {
 
 /** A block has at most as many lines as one read has bytes, and one long line. */
 const MAX_LINES = BLOCK_BYTES + 2;
+const FEW_LINES = 8192;
 const MOVES_BETWEEN_BREATHS = 200_000;
 const HIGHLIGHT_MOVES = 2_000_000;
 
@@ -29,8 +31,10 @@ const HIGHLIGHT_MOVES = 2_000_000;
 export class Matcher {
   private readonly table: Table;
   private readonly filter: Filter;
-  private readonly hits: number;
-  private readonly others: number;
+  /** Two lists of lines, each with room for `capacity`. */
+  private hits = 0;
+  private others = 0;
+  private capacity = 0;
   private confirmer: Backtracker | undefined;
   private highlighter: Backtracker | undefined;
 
@@ -42,17 +46,21 @@ export class Matcher {
   ) {
     this.table = new Table(kernel, pattern.tree, ends, tuning.cacheBytes ?? CACHE_BYTES);
     this.filter = new Filter(kernel, pattern.tree, ends.eol, tuning.filter ?? 'auto');
-    this.hits = kernel.reserve(MAX_LINES * 8);
-    this.others = kernel.reserve(MAX_LINES * 8);
   }
 
   /** The first `most` lines that match, or with `invert` that do not. */
   async select(lines: Lines, most: number, invert: boolean, task: Task): Promise<Hits> {
     const { kernel } = this;
-    const room = Math.min(most, MAX_LINES);
-    const wanted = invert ? MAX_LINES : room;
-    let count = await this.scan(lines, this.pattern.backtracks ? MAX_LINES : wanted, task);
-    if (this.pattern.backtracks) count = await this.confirm(lines, count, wanted, task);
+    const { confirmation } = this.pattern;
+    if (this.capacity < Math.min(lines.to - lines.from, MAX_LINES)) {
+      this.capacity = lines.to - lines.from > FEW_LINES ? MAX_LINES : FEW_LINES;
+      this.hits = kernel.reserve(this.capacity * 16);
+      this.others = this.hits + this.capacity * 8;
+    }
+    const room = Math.min(most, this.capacity);
+    const wanted = invert ? this.capacity : room;
+    let count = await this.scan(lines, confirmation ? this.capacity : wanted, task);
+    if (confirmation) count = await this.confirm(confirmation, lines, count, wanted, task);
     if (invert)
       count = kernel.call.otherLines(
         lines.from,
@@ -75,7 +83,7 @@ export class Matcher {
     const spans: [number, number][] = [];
     for (let from = start; from < line.end; ) {
       highlighter.begin(line, from);
-      highlighter.run(HIGHLIGHT_MOVES + 20 * (end - start));
+      highlighter.run(HIGHLIGHT_MOVES + linearBudget(end - from));
       const { matchStart, matchEnd } = highlighter;
       if (matchEnd < 0) break;
       if (matchEnd > matchStart) spans.push([matchStart, matchEnd]);
@@ -111,26 +119,24 @@ export class Matcher {
   }
 
   /** Keeps those of the automaton's `count` lines that really match. */
-  private async confirm(lines: Lines, count: number, room: number, task: Task): Promise<number> {
-    this.confirmer ??= new Backtracker(this.pattern.tree, false);
+  private async confirm(tree: Node, lines: Lines, count: number, room: number, task: Task): Promise<number> {
+    this.confirmer ??= new Backtracker(tree, false);
     const { confirmer, kernel } = this;
+    const { backtracks } = this.pattern;
     let kept = 0;
     for (let index = 0; index < count && kept < room; index++) {
       const start = kernel.words[this.hits / 4 + index * 2];
       const end = kernel.words[this.hits / 4 + index * 2 + 1];
+      // A pattern that is promised linear time gets a linear budget, and past that the automaton's word stands.
+      const budget = backtracks ? MAX_BACKTRACKING : linearBudget(end - start);
       confirmer.begin(this.lineOf(lines, start, end), start);
-      let verdict = confirmer.run(MOVES_BETWEEN_BREATHS);
-      for (
-        let moves = 0;
-        verdict === 'unfinished' && moves < MAX_BACKTRACKING;
-        moves += MOVES_BETWEEN_BREATHS
-      ) {
-        await task.breathe();
-        verdict = confirmer.run(MOVES_BETWEEN_BREATHS);
+      let verdict: Verdict = 'unfinished';
+      for (let left = budget; verdict === 'unfinished' && left > 0; left -= MOVES_BETWEEN_BREATHS) {
+        if (left < budget || index % 8 === 7) await task.breathe();
+        verdict = confirmer.run(Math.min(left, MOVES_BETWEEN_BREATHS));
       }
-      if (verdict === 'match') this.store(kept++, start, end);
-      else if (verdict !== 'none') throw tooSlow(lines, start);
-      if (index % 8 === 7) await task.breathe();
+      if (backtracks && verdict !== 'match' && verdict !== 'none') throw tooSlow(lines, start);
+      if (verdict !== 'none') this.store(kept++, start, end);
     }
     return kept;
   }
@@ -146,6 +152,10 @@ export class Matcher {
     this.kernel.words[this.hits / 4 + index * 2] = start;
     this.kernel.words[this.hits / 4 + index * 2 + 1] = end;
   }
+}
+
+function linearBudget(lineBytes: number): number {
+  return 5000 + 200 * lineBytes;
 }
 
 function tooSlow(lines: Lines, start: number): AllorError {

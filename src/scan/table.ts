@@ -6,13 +6,16 @@ import { CLASSES, MATCH_ROW, UNKNOWN_ROW } from './layout';
 
 /** The rows and the automaton's own states together. When they outgrow it, both start again. */
 export const CACHE_BYTES = 24 << 20;
+/** Most patterns never need more. Reserving the whole cache for each call would keep the garbage collector busy. */
+const FIRST_CACHE_BYTES = 1 << 17;
 const STRIDE_BYTES = 1 << 20;
 
 /** An automaton's transitions in the kernel's memory, filled in as lines need them. */
 export class Table {
   private readonly dfa: Dfa;
   private readonly rowBytes: number;
-  private readonly address: number;
+  private address = 0;
+  private roomBytes = 0;
 
   constructor(
     private readonly kernel: Kernel,
@@ -22,8 +25,7 @@ export class Table {
   ) {
     this.dfa = new Dfa(tree, ends);
     this.rowBytes = this.dfa.bytes.examples.length * 4;
-    this.address = kernel.reserve(cacheBytes + 4 * this.rowBytes);
-    for (const byte of this.dfa.bytes.examples) this.learn(this.rowOf(DEAD), byte);
+    this.moveTo(Math.min(FIRST_CACHE_BYTES, cacheBytes));
   }
 
   /** Makes this the table that the kernel walks. */
@@ -38,27 +40,43 @@ export class Table {
    */
   async test(from: number, to: number, terminated: boolean, task: Task): Promise<boolean> {
     const { classes } = this.dfa.bytes;
-    const { bytes, words } = this.kernel;
-    const dead = this.rowOf(DEAD);
+    let { bytes, words } = this.kernel;
     let row = this.rowOf(START);
-    for (let at = from, learnt = 0; at < to && row > dead; at++) {
+    for (let at = from, learnt = 0; at < to && row > this.address; at++) {
       const next = words[(row >>> 2) + classes[bytes[at]]];
-      row = next === UNKNOWN_ROW ? this.learn(row, bytes[at]) : next;
-      if ((next === UNKNOWN_ROW && learnt++ % 16 === 0) || at % STRIDE_BYTES === 0) await task.breathe();
+      if (next !== UNKNOWN_ROW && at % STRIDE_BYTES !== 0) {
+        row = next;
+        continue;
+      }
+      row = this.learn(this.stateOf(row), bytes[at]);
+      ({ bytes, words } = this.kernel);
+      if (learnt++ % 16 === 0 || next !== UNKNOWN_ROW) await task.breathe();
     }
     return row === MATCH_ROW || (!terminated && this.dfa.matchesAtEnd(this.stateOf(row)));
   }
 
-  private learn(row: number, byte: number): number {
+  private learn(from: number, byte: number): number {
     const { dfa, kernel } = this;
-    let state = this.stateOf(row);
-    if (dfa.sizeBytes + dfa.stateCount * this.rowBytes > this.cacheBytes) {
+    let state = from;
+    if (dfa.sizeBytes + dfa.stateCount * this.rowBytes > this.roomBytes) {
       kernel.bytes.fill(UNKNOWN_ROW, this.rowOf(START), this.rowOf(dfa.stateCount));
       state = dfa.forgetAllBut(state);
+      if (this.roomBytes < this.cacheBytes) this.moveTo(this.cacheBytes);
     }
-    const next = this.rowOf(dfa.next(state, byte));
-    kernel.words[this.rowOf(state) / 4 + dfa.bytes.classes[byte]] = next;
+    return this.fill(state, byte);
+  }
+
+  private fill(state: number, byte: number): number {
+    const next = this.rowOf(this.dfa.next(state, byte));
+    this.kernel.words[this.rowOf(state) / 4 + this.dfa.bytes.classes[byte]] = next;
     return next;
+  }
+
+  private moveTo(roomBytes: number): void {
+    this.roomBytes = roomBytes;
+    this.address = this.kernel.reserve(roomBytes + 4 * this.rowBytes);
+    for (const byte of this.dfa.bytes.examples) this.fill(DEAD, byte);
+    this.use();
   }
 
   private rowOf(state: number): number {

@@ -34,7 +34,8 @@ export async function openLocked(path: string, open: () => number, task: Task): 
 
 export function closeLocked(fd: number): void {
   ours.delete(fd);
-  closeSync(fd);
+  // The descriptor is gone either way, and what was to be kept has been through fsync, which reports errors.
+  unless(['EIO', 'ENOSPC', 'EDQUOT'], () => closeSync(fd));
 }
 
 async function lock(path: string, fd: number, task: Task): Promise<void> {
@@ -49,7 +50,8 @@ async function lock(path: string, fd: number, task: Task): Promise<void> {
   }
 }
 
-function tryLock(fd: number): boolean {
+/** Returns false if someone else has the lock. */
+export function tryLock(fd: number): boolean {
   try {
     loadNative()?.lock(fd);
     ours.add(fd);

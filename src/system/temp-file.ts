@@ -1,5 +1,6 @@
-import { closeSync, renameSync, unlinkSync } from 'node:fs';
+import { renameSync, unlinkSync } from 'node:fs';
 import { unless } from './errno';
+import { closeLocked, tryLock } from './lock';
 
 const PRIVATE_MODE = 0o600;
 
@@ -40,6 +41,8 @@ export class TempFile {
   }
 
   renameTo(path: string): void {
+    // The next run on that name then waits until this descriptor is closed, and does not take it for a writer.
+    tryLock(this.fd);
     renameSync(this.path, path);
     this.keep();
   }
@@ -56,7 +59,7 @@ export class TempFile {
       if (unfinished.has(this.path)) unless(['ENOENT'], () => unlinkSync(this.path));
     } finally {
       this.keep();
-      if (this.open) closeSync(this.fd);
+      if (this.open) closeLocked(this.fd);
       this.open = false;
     }
   }

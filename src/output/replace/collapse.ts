@@ -46,10 +46,10 @@ export function planTrim(target: Target, start: number, format: Format): Trim | 
 export async function collapse(change: Change, { collapsedBytes, blank }: Trim): Promise<Method> {
   const { target, task } = change;
   await change.prepare();
-  await target.requireAtMostGrown(task);
   task.throwIfAborted();
   await target.writing(async (fd) => {
     await keepingMetadata(change, fd, async () => {
+      target.requireNotTruncated();
       if (collapsedBytes > 0) {
         removeBlocks(target, fd, collapsedBytes);
         change.committed();

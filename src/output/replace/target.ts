@@ -69,9 +69,16 @@ export class Target {
 
   async requireAtMostGrown(task: Task): Promise<void> {
     const isRewritten = ({ size, mtimeNs }: BigIntStats): boolean =>
-      size < this.stats.size || (size === this.stats.size && mtimeNs !== this.stats.mtimeNs);
+      size === this.stats.size && mtimeNs !== this.stats.mtimeNs;
     if (isRewritten(this.statByName())) await task.sleep(WRITE_SETTLING_MS);
-    if (isRewritten(this.statByName()) || !this.fingerprint.fits(this.name, this.fd)) throw this.changed();
+    if (isRewritten(this.statByName())) throw this.changed();
+    this.requireNotTruncated();
+  }
+
+  /** This asks nothing of the times, which move even when a write fails on a full disk. */
+  requireNotTruncated(): void {
+    if (this.statByName().size < this.stats.size || !this.fingerprint.fits(this.name, this.fd))
+      throw this.changed();
   }
 
   close(): void {

@@ -1,0 +1,51 @@
+// Rotates a numbered log with logrotate, and checks that --follow and repeated --state runs each give every
+// number once, in order.
+// Usage: rotation.mjs [ROTATIONS]
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { allor, fail, numbers, scratchFolder, start, startWriter } from './lib/common.mjs';
+
+const rotations = Number(process.argv[2] ?? 100);
+const folder = scratchFolder();
+const log = join(folder, 'app.log');
+const writer = await startWriter(log, 20);
+const config = `${log} {\n rotate ${rotations}\n create\n postrotate\n  kill -HUP ${writer.pid}\n endscript\n}\n`;
+writeFileSync(join(folder, 'config'), config, { mode: 0o644 });
+
+const follower = allor(['-i', log, '--follow', '--pid', writer.pid]);
+let resumed = '';
+let stateRuns = 0;
+async function resume() {
+  const { status, stdout, stderr } = await allor(['-i', log, '--state', join(folder, 'state')]).done;
+  // logrotate leaves the name without a file for an instant.
+  if (status !== 0 && !stderr.includes('no such file')) fail(stderr);
+  resumed += stdout;
+  stateRuns++;
+}
+while (follower.printed.stdout === '' || resumed === '') await resume();
+
+let rotating = true;
+const resuming = (async () => {
+  for (; rotating; await sleep(Math.random() * 100)) await resume();
+})();
+for (let count = 0; count < rotations; count++) {
+  const { status, stderr } = await start('logrotate', ['-f', '-s', 'status', 'config'], folder).done;
+  if (status !== 0) fail(stderr);
+  await sleep(Math.random() * 40);
+}
+rotating = false;
+await resuming;
+const last = await writer.stop();
+await resume();
+
+for (const [name, text] of [
+  ['--follow', (await follower.done).stdout],
+  ['--state', resumed],
+]) {
+  const at = text.split('\n').findIndex((line, index) => line !== `${index + 1}`);
+  if (text !== numbers(1, last)) fail(`${name}: line ${at + 1} of ${last} is wrong: ${text.split('\n')[at]}`);
+}
+console.log(
+  `${last} lines, ${rotations} rotations, ${stateRuns} runs with --state\nno line lost or repeated`,
+);

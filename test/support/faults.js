@@ -1,0 +1,93 @@
+// Preloaded into the command, to make one of its file-system calls go wrong.
+//   FAULT=list             print the name of each call to descriptor 3
+//   FAULT=7:EIO            the seventh call fails; with EIO+, so does every later call of that name
+//   FAULT=7:short          it writes only half of its bytes
+//   FAULT=7:SIGKILL        the process gets that signal just before it
+//   FAULT=renameSync:sh    the first call of that name is preceded by the shell command in FAULT_COMMAND
+const { execSync } = require('node:child_process');
+const fs = require('node:fs');
+const Module = require('node:module');
+
+const [which, what = ''] = process.env.FAULT.split(':');
+const { writeSync } = fs;
+const CALLS =
+  `access close fchmod fchown fstat fsync ftruncate link lstat mkdir mkdtemp open read rename rm rmdir
+  stat unlink write chmod chown`.split(/\s+/);
+const DESCRIPTIONS = {
+  ENOSPC: 'no space left on device',
+  EIO: 'i/o error',
+  EPERM: 'operation not permitted',
+};
+
+let count = 0;
+let depth = 0;
+let broken;
+let hasRun = false;
+
+/** Returns the error or 'short' that this call is to meet. */
+function consult(name) {
+  count++;
+  if (which === 'list') writeSync(3, `${name}\n`);
+  if (which === name && !hasRun) {
+    hasRun = true;
+    quietly(() => execSync(process.env.FAULT_COMMAND, { env: { ...process.env, NODE_OPTIONS: '' } }));
+  }
+  if (count !== Number(which) && name !== broken) return undefined;
+  if (what.startsWith('SIG')) return void process.kill(process.pid, what);
+  if (what.endsWith('+')) broken = name;
+  const code = what.replace('+', '');
+  return code === 'short'
+    ? code
+    : Object.assign(new Error(`${code}: ${DESCRIPTIONS[code]}, ${name}`), { code });
+}
+
+function quietly(work) {
+  depth++;
+  try {
+    return work();
+  } finally {
+    depth--;
+  }
+}
+
+for (const name of CALLS.map((call) => `${call}Sync`)) {
+  const real = fs[name];
+  fs[name] = (...args) => {
+    const isOwn = depth > 0 || [0, 1, 2].includes(args[0]);
+    const fault = isOwn ? undefined : consult(name);
+    if (fault instanceof Error) throw fault;
+    if (fault !== 'short') return quietly(() => real(...args));
+    const [fd, data, offset = 0, length = data.length - offset, position = null] = args;
+    return typeof data === 'string'
+      ? real(fd, data.slice(0, data.length / 2), 0)
+      : real(fd, data, offset, Math.ceil(length / 2), position);
+  };
+}
+
+const { fsync, readFileSync } = fs;
+fs.fsync = (fd, done) => {
+  const fault = consult('fsync');
+  return fault ? setImmediate(done, fault) : fsync(fd, done);
+};
+fs.readFileSync = (...args) => quietly(() => readFileSync(...args));
+
+const load = Module._load;
+Module._load = (request, ...rest) => {
+  if (request === 'koffi' && process.env.NO_KOFFI) throw new Error("Cannot find module 'koffi'");
+  if (request.endsWith('cli.js')) return load(request, ...rest);
+  const loaded = rest[1] ? load(request, ...rest) : quietly(() => load(request, ...rest));
+  return request === 'koffi' ? withFaults(loaded) : loaded;
+};
+
+function withFaults(koffi) {
+  const wrap = (library) => (signature) => {
+    const real = library.func(signature);
+    return (...args) => {
+      const fault = consult(/(\w+)\(/.exec(signature)[1]);
+      if (!fault) return real(...args);
+      koffi.errno(require('node:os').constants.errno[fault.code]);
+      return -1;
+    };
+  };
+  return { errno: () => koffi.errno(), load: (name) => ({ func: wrap(koffi.load(name)) }) };
+}

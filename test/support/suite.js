@@ -1,0 +1,62 @@
+// uvu, with a scratch folder for each test and skips that say what is missing.
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const uvu = require('uvu');
+
+const counts = { passed: 0, skipped: 0, declared: 0 };
+const works = (command) => spawnSync('bash', ['-c', command], { stdio: 'ignore' }).status === 0;
+
+/** What a test can ask for, besides the name of a program. */
+const ABILITIES = {
+  root: () => process.getuid() === 0,
+  'an ordinary user': () => process.getuid() !== 0 || works('command -v setpriv'),
+  mounts: () => process.getuid() === 0 && works('unshare -m mount -t tmpfs none /mnt'),
+  'loop devices': () => ABILITIES.mounts() && works('losetup -f'),
+  'GNU grep': () => works('grep --version | grep -q "GNU grep" && echo é | LC_ALL=C.UTF-8 grep -qx .'),
+  'ext4 or XFS': () => [0xef53, 0x58465342].includes(fs.statfsSync(os.tmpdir()).type),
+  strace: () => works('strace -f -o /dev/null true'),
+};
+const known = new Map();
+
+function lacks(need) {
+  if (!known.has(need)) known.set(need, ABILITIES[need]?.() ?? works(`command -v ${need}`));
+  return !known.get(need);
+}
+
+/** `test(name, [needs], body)`. The body gets the path of an empty folder. */
+function suite(title) {
+  const inner = uvu.suite(title);
+  const test = (name, ...rest) => {
+    const body = rest.pop();
+    const missing = (rest[0] ?? []).find(lacks);
+    if (missing) {
+      console.log(`skipped, for lack of ${missing}: ${title}: ${name}`);
+      counts.skipped++;
+      return inner.skip(name, body);
+    }
+    if (process.env.ONLY && !name.includes(process.env.ONLY)) return undefined;
+    counts.declared++;
+    return inner(name, async () => {
+      const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'allor-test-')));
+      try {
+        await body(folder);
+        counts.passed++;
+      } finally {
+        spawnSync('bash', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', folder]);
+      }
+    });
+  };
+  test.run = () => inner.run();
+  return test;
+}
+
+// uvu exits with 0 if a test awaits something that can never happen. This does not.
+process.on('exit', () => {
+  const failed = counts.declared - counts.passed;
+  console.log(`${counts.passed} passed, ${failed} failed, ${counts.skipped} skipped`);
+  if (failed > 0) process.exitCode = 1;
+});
+
+module.exports = { suite };
