@@ -1,26 +1,69 @@
-// Builds dist/: the SIMD kernel, one bundle for the command, one for the library, and type declarations.
-import { rmSync } from 'node:fs';
+// Builds dist/: the SIMD kernel, the command with its bytecode, the library and its type declarations.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
+await buildKernel();
+await buildBundles();
+saveBytecode();
+buildDeclarations();
 
-const kernel = await asc.main(
-  'src/scan/kernel/index.ts -o dist/kernel.wasm -O3 --enable simd --runtime stub --noAssert'.split(' '),
-  { stderr: process.stderr },
-);
-if (kernel.error) process.exit(1);
+async function buildKernel() {
+  const args = 'src/scan/kernel/index.ts -o dist/kernel.wasm -O3 --enable simd --runtime stub --noAssert';
+  const { error } = await asc.main(args.split(' '), { stderr: process.stderr });
+  if (error) throw error;
+}
 
-// CommonJS, because an ES module entry starts several milliseconds later.
-await build({
-  entryPoints: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
-  outdir: 'dist',
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  target: 'node20.17',
-  format: 'cjs',
-  logLevel: 'warning',
-});
+/** CommonJS, because an ES module entry starts several milliseconds later. */
+async function buildBundles() {
+  const common = {
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    target: 'node20.17',
+    logLevel: 'warning',
+  };
+  await build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js' });
+  await build({
+    ...common,
+    entryPoints: ['src/cli/main.ts'],
+    outfile: 'dist/cli.js',
+    minify: true,
+    // bin/allor.js calls this function.
+    banner: { js: '(function (require, __dirname, importModule) {' },
+    footer: { js: '})' },
+  });
+}
+
+/** V8 compiles a function when it is first called, so the bytecode is saved after a typical run. */
+function saveBytecode() {
+  const script = `
+    process.argv.splice(1, 0, 'allor', '-ifixtures/nums', '-m2', '5');
+    const script = require('./bin/allor.js');
+    process.on('exit', () => require('node:fs').writeFileSync('dist/cli.bytecode', script.createCachedData()));`;
+  execFileSync(process.execPath, ['-e', script], { env: { ...process.env, NODE_OPTIONS: undefined } });
+}
+
+/** Only the declarations that the library's entry leads to. */
+function buildDeclarations() {
+  const all = mkdtempSync(join(tmpdir(), 'allor-types-'));
+  const tsc = 'node_modules/typescript/bin/tsc';
+  execFileSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly', '--outDir', all], {
+    stdio: 'inherit',
+  });
+  const needed = new Set(['index.d.ts']);
+  for (const file of needed) {
+    mkdirSync(dirname(join('dist', file)), { recursive: true });
+    copyFileSync(join(all, file), join('dist', file));
+    for (const [, path] of readFileSync(join(all, file), 'utf8').matchAll(/from '(\.[^']+)'/g)) {
+      needed.add(join(dirname(file), `${path}.d.ts`));
+    }
+  }
+  rmSync(all, { recursive: true });
+}

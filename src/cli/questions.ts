@@ -6,11 +6,14 @@ import { completionsFor, type Shell } from './completions';
 import { helpText } from './help';
 import { loadSpinners } from './spinners';
 
+/** `import()`, handed in by bin/allor.js: code that starts from saved bytecode has none of its own. */
+declare function importModule(name: 'meow'): Promise<typeof import('meow')>;
+
 /** The text for `--help`, `--version`, `--list-spinners` or `--completions`. */
 export async function answer({ help, version, completions }: Options): Promise<string> {
   if (help || version) {
     // meow only lays out the screen and finds package.json. It is not getopt, so it gets no arguments.
-    const { default: meow } = await import('meow');
+    const { default: meow } = await importModule('meow');
     const importMeta = { url: pathToFileURL(join(__dirname, 'cli.js')).href } as ImportMeta;
     const screen = meow(helpText(), {
       importMeta,

@@ -1,7 +1,9 @@
 import type { Format } from './format';
 
-/** How much is read at a time. It fits the processor's second-level cache. */
-export const BLOCK_BYTES = 256 * 1024;
+/** How much is read at a time. What is made for each line of a block stays small. */
+export const BLOCK_BYTES = 256 << 10;
+/** A long search makes nothing for each line, and takes larger steps through a file. */
+export const SEARCH_BLOCK_BYTES = 1 << 20;
 
 /** Memory that the scanner can work on directly. */
 export interface Arena {

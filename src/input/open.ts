@@ -1,7 +1,7 @@
 import { type BigIntStats, closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { AllorError } from '../errors';
 import type { Input } from '../options/types';
-import { offsetOf, seekTo } from '../system/descriptors';
+import { isTerminal, offsetOf, seekTo } from '../system/descriptors';
 import { explain } from '../system/errno';
 import type { Task } from '../system/task';
 import { deviceReader, iterableFeed, PipeFeed } from './feeds';
@@ -66,8 +66,7 @@ export function openInput(input: Input, task: Task, wrap = (feed: Feed): Feed =>
       const awaitsWriter = !stdin && !/^\/(dev|proc\/self)\/fd\//.test(input);
       return spool(new PipeFeed(name, fd, task, awaitsWriter));
     }
-    if (stdin && stats.isCharacterDevice() && process.stdin.isTTY)
-      return spool(iterableFeed(name, process.stdin, task));
+    if (stdin && isTerminal(fd)) return spool(iterableFeed(name, process.stdin, task));
 
     const base = !hasTrueSize(fd, stats) ? undefined : stdin ? offsetOf(fd) : 0;
     if (base === undefined) return spool({ read: deviceReader(name, fd, task), close });

@@ -4,7 +4,6 @@
  * goes never touches the disk.
  */
 import { closeSync, ftruncateSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { AllorError } from '../errors';
 import { reasonOf } from '../system/errno';
 import { writeAll } from '../system/files';
@@ -116,6 +115,7 @@ export class Spool implements Source {
   }
 
   private spill(end: number): void {
+    const { tmpdir }: typeof import('node:os') = require('node:os');
     try {
       this.fd ??= createTempFile(tmpdir()).unlink();
       while (this.ringStart < end) {

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { AllorError } from '../errors';
 import type { Task } from '../system/task';
-import { type Arena, BLOCK_BYTES, Block, type Lines } from './block';
+import { type Arena, BLOCK_BYTES, Block, type Lines, SEARCH_BLOCK_BYTES } from './block';
 import type { Format } from './format';
 import type { Source } from './source';
 
@@ -40,9 +40,9 @@ export class Text {
   }
 
   /** One or more lines from `offset` on, but not past `limit`. Undefined if there are none. */
-  async linesAt(offset: number, limit: number): Promise<Lines | undefined> {
+  async linesAt(offset: number, limit: number, isSearch = false): Promise<Lines | undefined> {
     if (offset >= limit) return undefined;
-    const block = this.held(offset, offset + 1) ?? (await this.loadFrom(offset));
+    const block = this.held(offset, offset + 1) ?? (await this.loadFrom(offset, isSearch));
     return block && this.linesOf(block, offset, Math.min(limit, block.end));
   }
 
@@ -81,12 +81,15 @@ export class Text {
     return to > from + mostBytes ? `${shown}...` : shown.replace(/\r$/, '');
   }
 
-  private async loadFrom(start: number): Promise<Block | undefined> {
+  private async loadFrom(start: number, isSearch: boolean): Promise<Block | undefined> {
+    const goesOn =
+      isSearch && this.block?.end === start && this.source.knownSize !== undefined && !this.format.decode;
+    const step = this.blockBytes === BLOCK_BYTES && goesOn ? SEARCH_BLOCK_BYTES : this.blockBytes;
     this.block = undefined;
     for (let length = 0; ; ) {
       await this.beforeReading(start + length);
-      const address = this.place(start, length + this.blockBytes);
-      const room = this.arena.bytes.subarray(address, address + length + this.blockBytes);
+      const address = this.place(start, length + step);
+      const room = this.arena.bytes.subarray(address, address + length + step);
       const count = await this.source.read(room.subarray(length), start + length);
       const stored = room.subarray(0, length + count);
       const whole = this.format.lastLineEnd(stored, length);

@@ -55,7 +55,7 @@ export class Scanner {
     limit: number,
     nth: number,
   ): Promise<(Step & { found?: Span }) | undefined> {
-    const lines = await this.text.linesAt(from, limit);
+    const lines = await this.text.linesAt(from, limit, true);
     if (!lines) return undefined;
     const hits = await this.select(lines, selection, nth);
     const count = hits.length / 2;

@@ -4,6 +4,7 @@ import { loadNative } from './native';
 
 /** Reading this far costs less than loading the system-call package. */
 const SHORT_SKIP_BYTES = 16 << 20;
+const LINUX_DEV_NULL = 0x103;
 
 /** What Linux tells of an open file: `pos`, `flags`, `mnt_id` and the like. Empty elsewhere. */
 export function describe(fd: number | string, pid: number | string = 'self'): Map<string, string> {
@@ -36,7 +37,10 @@ export function seekTo(fd: number, current: number, offset: number): void {
   }
 }
 
-/** Loading node:tty takes a few milliseconds, which a pipe or a file need not pay. */
+/** Loading node:tty takes a few milliseconds, which a pipe, a file or /dev/null need not pay. */
 export function isTerminal(fd: number): boolean {
-  return fstatSync(fd).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(fd);
+  const stats = fstatSync(fd);
+  if (!stats.isCharacterDevice() || (process.platform === 'linux' && stats.rdev === LINUX_DEV_NULL))
+    return false;
+  return (require('node:tty') as typeof import('node:tty')).isatty(fd);
 }
