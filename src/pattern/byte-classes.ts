@@ -1,21 +1,14 @@
 import { CR, LF } from './characters';
 import type { Nfa } from './nfa';
 
-/** With more sets than this, telling bytes apart would take longer than the smaller table saves. */
+/** With more sets than this, telling bytes apart would take longer than it saves. */
 const MAX_SETS_COMPARED = 2000;
 
 /** The first byte of each stretch past ASCII whose bytes play the same part in UTF-8. */
 const UTF8_ROLES = [0x80, 0x90, 0xa0, 0xc0, 0xc2, 0xe0, 0xe1, 0xed, 0xee, 0xf0, 0xf1, 0xf4, 0xf5];
 
-export interface ByteClasses {
-  /** The class of each byte. */
-  readonly classes: Uint8Array;
-  /** One byte of each class. */
-  readonly examples: number[];
-}
-
-/** Groups the bytes that the pattern treats alike, so that the automaton's table needs one column for each group. */
-export function classifyBytes(nfa: Nfa, eol: number): ByteClasses {
+/** For each byte, all the bytes that the pattern treats as it does that one. One transition serves them all. */
+export function classifyBytes(nfa: Nfa, eol: number): number[][] {
   const { sets } = nfa.program;
   const kindOf = (byte: number): string | number => {
     if (byte >= 0x80) return nfa.uniform ? (UTF8_ROLES.findLast((first) => first <= byte) ?? byte) : byte;
@@ -24,13 +17,12 @@ export function classifyBytes(nfa: Nfa, eol: number): ByteClasses {
     for (const set of sets) kind += set.has(byte) ? 'y' : 'n';
     return kind;
   };
-  const classes = new Uint8Array(256);
-  const examples: number[] = [];
-  const known = new Map<string | number, number>();
-  for (let byte = 0; byte < 256; byte++) {
+  const classes = new Map<string | number, number[]>();
+  return Array.from({ length: 256 }, (_, byte) => {
     const kind = kindOf(byte);
-    classes[byte] = known.get(kind) ?? examples.push(byte) - 1;
-    known.set(kind, classes[byte]);
-  }
-  return { classes, examples };
+    const members = classes.get(kind) ?? [];
+    members.push(byte);
+    classes.set(kind, members);
+    return members;
+  });
 }

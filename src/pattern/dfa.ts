@@ -7,7 +7,7 @@
  * A match may show a few bytes late, but always by the line's terminator.
  */
 import { Side } from './assertions';
-import { type ByteClasses, classifyBytes } from './byte-classes';
+import { classifyBytes } from './byte-classes';
 import { CR, characterAt, continues, EDGE, FINAL_CR, invalidByte, sequenceLength } from './characters';
 import { MATCHED, Nfa } from './nfa';
 import { Program } from './program';
@@ -29,7 +29,7 @@ export interface LineEnds {
 }
 
 export class Dfa {
-  readonly bytes: ByteClasses;
+  readonly classes: number[][];
   /** The memory that the states take, roughly. */
   sizeBytes = 0;
   private readonly nfa: Nfa;
@@ -48,7 +48,7 @@ export class Dfa {
   ) {
     this.nfa = new Nfa(new Program(simplify(tree), false));
     this.threadBytes = Buffer.from(this.nfa.threads.buffer);
-    this.bytes = classifyBytes(this.nfa, ends.eol);
+    this.classes = classifyBytes(this.nfa, ends.eol);
     this.forgetAllBut(START);
   }
 
@@ -56,10 +56,11 @@ export class Dfa {
     return this.keys.length;
   }
 
-  /** The state that `byte` leads to. It may be a new one, numbered after the last. */
-  next(state: number, byte: number): number {
+  /** The state that a byte leads to from a live one. It may be new, and is then numbered after the last. */
+  next(state: number, given: number): number {
     const { eol, crlf } = this.ends;
-    if (state === DEAD) return byte === eol ? START : DEAD;
+    // One byte stands for its class, or each unfinished character would be a state of its own.
+    const [byte] = this.classes[given];
     this.load(state);
     if (byte === eol) return this.endLine(FINAL_CR) ? MATCH : START;
 

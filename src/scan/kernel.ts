@@ -12,7 +12,7 @@ interface Exports {
   lineStart(floor: number, at: number, eol: number): number;
   skipLines(from: number, to: number, count: number, eol: number): number;
   useNeedles(address: number, count: number): void;
-  useTable(dead: number, start: number): void;
+  useTable(dead: number, start: number, wide: boolean): void;
   selectLines(from: number, to: number, hits: number, room: number, eol: number): number;
   otherLines(
     from: number,

@@ -1,12 +1,12 @@
 /** The kernel's memory, as both sides see it. This file is compiled into the kernel too. */
 
-// A state of the automaton is the address of its row, and a row holds the next state for each class of
-// bytes. Two rows are shared by all patterns and lead only to themselves, so a walk can check for them late.
+// A state of the automaton is the address of its row, and a row holds the next state for each
+// column. Two rows are shared by all patterns and lead only to themselves, so a walk can check for them late.
 /** The transition has not been worked out. Fresh memory is all of this. */
 export const UNKNOWN_ROW = 0;
 export const MATCH_ROW = 1024;
-/** The class of each byte, for the pattern in use. */
-export const CLASSES = 2048;
+/** The column of each byte, in the table that is in use. */
+export const COLUMNS = 2048;
 export const FIRST_FREE = 4096;
 
 // The fields of a needle.

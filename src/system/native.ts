@@ -3,6 +3,7 @@
  * Each caller states what it does without them.
  */
 import { getSystemErrorMap } from 'node:util';
+import { unless } from './errno';
 
 type Koffi = typeof import('koffi');
 type Call = (...values: unknown[]) => number;
@@ -25,8 +26,10 @@ const LOCK_EX = 2;
 const LOCK_NB = 4;
 const F_SETSIG = 10;
 const F_SETLEASE = 1024;
+const F_SETPIPE_SZ = 1031;
 const F_RDLCK = 0;
 const F_UNLCK = 2;
+const POLLIN = 1;
 const SIGURG = 23;
 const FALLOC_FL_KEEP_SIZE = 1;
 const FALLOC_FL_COLLAPSE_RANGE = 8;
@@ -51,6 +54,7 @@ export function loadNative(): Native | undefined {
 export class Native {
   private readonly libc: ReturnType<Koffi['load']>;
   private readonly bound = new Map<string, Call>();
+  private readonly pollFd = new Int32Array(new ArrayBuffer(8));
   private readonly scratch = Buffer.allocUnsafeSlow(XATTR_MAX_BYTES);
 
   constructor(private readonly koffi: Koffi) {
@@ -78,6 +82,10 @@ export class Native {
     this.call('fcntl', fd, F_SETLEASE, F_UNLCK);
   }
 
+  resizePipe(fd: number, size: number): void {
+    this.call('fcntl', fd, F_SETPIPE_SZ, size);
+  }
+
   allocate(fd: number, length: number): void {
     this.call('fallocate', fd, FALLOC_FL_KEEP_SIZE, 0, length);
   }
@@ -88,8 +96,12 @@ export class Native {
 
   /** Whether the other end of a pipe that is open for writing has been closed. */
   hasLostReader(fd: number): boolean {
-    // A pollfd that asks for no events still reports errors and hang-ups.
-    return this.call('poll', Int32Array.of(fd, 0), 1, 0) > 0;
+    return this.poll(fd, 0, 0);
+  }
+
+  /** Blocks until there is something to read, or for at most `ms`. Returns whether there is. */
+  awaitInput(fd: number, ms: number): boolean {
+    return this.poll(fd, POLLIN, ms);
   }
 
   /** Names are in Latin-1, so that any bytes survive. */
@@ -109,6 +121,12 @@ export class Native {
 
   removeAttribute(fd: number, name: string): void {
     this.call('fremovexattr', fd, cString(name));
+  }
+
+  /** Errors and hang-ups count as events whichever are asked for. */
+  private poll(fd: number, events: number, ms: number): boolean {
+    this.pollFd.set([fd, events]);
+    return (unless(['EINTR'], () => this.call('poll', this.pollFd, 1, ms)) ?? 0) > 0;
   }
 
   private call(syscall: keyof typeof SIGNATURES, ...values: unknown[]): number {

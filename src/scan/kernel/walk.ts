@@ -6,7 +6,7 @@
  * Lanes lie a fixed distance apart and so begin mid-line, in the dead state, which waits for a line end.
  * A lane answers for the lines that start after its first byte, up to and including its end.
  */
-import { CLASSES } from '../layout';
+import { COLUMNS } from '../layout';
 import { lineEnd } from './bytes';
 
 /** Not a multiple of 4096, or the lanes would compete for one cache set. */
@@ -18,12 +18,15 @@ const DENSE_STRETCH: usize = TILE * 4;
 // The rows are ordered unknown, match, dead, start, and then the rest, so one comparison tells them apart.
 let deadRow: usize = 0;
 let startRow: usize = 0;
+/** Each byte is its own column, so the lookup can be left out. */
+let isWide = false;
 let tileStart: usize = 0;
 let tileEnd: usize = 0;
 let suspectLanes: i32 = 0;
 let walkEnd: usize = 0;
 
-export function useTable(dead: usize, start: usize): void {
+export function useTable(dead: usize, start: usize, wide: bool): void {
+  isWide = wide;
   deadRow = dead;
   startRow = start;
   tileEnd = 0;
@@ -65,14 +68,25 @@ function sweep(from: usize, to: usize): void {
   let row6 = row1;
   let row7 = row1;
   for (let at = from; at < from + LANE; at++) {
-    row0 = step(row0, load<u8>(at));
-    row1 = step(row1, load<u8>(at, LANE));
-    row2 = step(row2, load<u8>(at, LANE * 2));
-    row3 = step(row3, load<u8>(at, LANE * 3));
-    row4 = step(row4, load<u8>(at, LANE * 4));
-    row5 = step(row5, load<u8>(at, LANE * 5));
-    row6 = step(row6, load<u8>(at, LANE * 6));
-    row7 = step(row7, load<u8>(at, LANE * 7));
+    if (isWide) {
+      row0 = step(row0, load<u8>(at));
+      row1 = step(row1, load<u8>(at, LANE));
+      row2 = step(row2, load<u8>(at, LANE * 2));
+      row3 = step(row3, load<u8>(at, LANE * 3));
+      row4 = step(row4, load<u8>(at, LANE * 4));
+      row5 = step(row5, load<u8>(at, LANE * 5));
+      row6 = step(row6, load<u8>(at, LANE * 6));
+      row7 = step(row7, load<u8>(at, LANE * 7));
+    } else {
+      row0 = step(row0, columnOf(load<u8>(at)));
+      row1 = step(row1, columnOf(load<u8>(at, LANE)));
+      row2 = step(row2, columnOf(load<u8>(at, LANE * 2)));
+      row3 = step(row3, columnOf(load<u8>(at, LANE * 3)));
+      row4 = step(row4, columnOf(load<u8>(at, LANE * 4)));
+      row5 = step(row5, columnOf(load<u8>(at, LANE * 5)));
+      row6 = step(row6, columnOf(load<u8>(at, LANE * 6)));
+      row7 = step(row7, columnOf(load<u8>(at, LANE * 7)));
+    }
   }
   tileStart = from;
   suspectLanes = suspect(0, row0, to) | suspect(1, row1, to) | suspect(2, row2, to) | suspect(3, row3, to);
@@ -89,12 +103,16 @@ function suspect(lane: i32, row: usize, to: usize): i32 {
 function walkOn(row: usize, from: usize): usize {
   const lastSpecial = startRow;
   let at = from;
-  let reached = step(row, load<u8>(at));
-  while (reached > lastSpecial) reached = step(reached, load<u8>(++at));
+  let reached = step(row, columnOf(load<u8>(at)));
+  while (reached > lastSpecial) reached = step(reached, columnOf(load<u8>(++at)));
   walkEnd = at;
   return reached;
 }
 
-function step(row: usize, byte: u8): usize {
-  return load<usize>(row + (usize(load<u8>(byte, CLASSES)) << 2));
+function step(row: usize, column: u8): usize {
+  return load<usize>(row + (usize(column) << 2));
+}
+
+function columnOf(byte: u8): u8 {
+  return load<u8>(byte, COLUMNS);
 }
