@@ -5,8 +5,7 @@ import { nearest } from '../options/nearest';
 import { missingPattern } from '../options/rules';
 import type { Options } from '../options/types';
 
-export const IGNORE_CASE_HINT =
-  'the first -i names the input; to ignore case, use --ignore-case or a second -i';
+const IGNORE_CASE_HINT = 'the first -i names the input; to ignore case, use --ignore-case or a second -i';
 
 /** grep's options that allor does not have. */
 const GREP_ONLY = `-b --byte-offset -c --count -d --directories -D --devices -h --no-filename -H --with-filename -I
@@ -18,8 +17,8 @@ type Values = Partial<Record<Flag['name'], unknown>>;
 
 export interface Invocation {
   readonly options: Options;
-  /** The file that `-i` named. */
-  readonly namedInput: string | undefined;
+  /** An input that may have been meant as the pattern, and what to add if there is no such file. */
+  readonly doubt: { readonly input: string; readonly hint: string } | undefined;
   /** It asks about allor itself, as `--help` does. */
   readonly isQuestion: boolean;
 }
@@ -34,11 +33,11 @@ export function parseArguments(argv: readonly string[]): Invocation {
     else if (word.startsWith('-') && word !== '-') readCluster(word, rest, values);
     else operands.push(word);
   }
-  const namedInput = values.input as string | undefined;
+  const doubt = doubtOf(operands, values);
   const isQuestion =
     (values.help ?? values.version ?? values.listSpinners ?? values.completions) !== undefined;
   if (!isQuestion) assignOperands(operands, values);
-  return { options: values as Options, namedInput, isQuestion };
+  return { options: values as Options, doubt, isQuestion };
 }
 
 function readLong(word: string, rest: string[], values: Values): void {
@@ -85,7 +84,14 @@ function set(
       name === 'input' ? `it needs a file: ${IGNORE_CASE_HINT}` : 'it needs a value',
     );
   }
-  const isNumber = (takes === 'N' || takes === 'NTH' || takes === 'PID') && /^[+-]?\d+$/.test(text ?? '');
+  if (name === 'tail' && text?.startsWith('+')) {
+    throw new AllorError(
+      'USAGE',
+      spelling,
+      "tail's +N is not supported; to start at a line, use --drop-first",
+    );
+  }
+  const isNumber = (takes === 'N' || takes === 'NTH' || takes === 'PID') && /^-?\d+$/.test(text ?? '');
   // No input has more lines than a number can count exactly.
   const value = isNumber ? Math.max(Math.min(Number(text), 2 ** 53), -(2 ** 53)) : (text ?? true);
   values[name] = repeats ? [...((values[name] as unknown[] | undefined) ?? []), value] : value;
@@ -98,7 +104,7 @@ function assignOperands(operands: string[], values: Values): void {
     return;
   }
   const hasInput = values.input !== undefined;
-  const takesPattern = hasInput || !FLAGS.some(({ name, selects }) => selects && values[name] !== undefined);
+  const takesPattern = hasInput || !selectorIn(values);
   const pattern = takesPattern ? operands.shift() : undefined;
   if (hasInput && operands.length > 0) {
     throw new AllorError(
@@ -107,9 +113,26 @@ function assignOperands(operands: string[], values: Values): void {
       `with -i FILE the only operand is PATTERN: ${IGNORE_CASE_HINT}`,
     );
   }
+  const rival = (['after', 'wait'] as const).find((name) => values[name] !== undefined);
+  if (pattern !== undefined && rival)
+    throw new AllorError('USAGE', longOf(rival), `it cannot be used with the PATTERN '${pattern}'`);
   if (pattern !== undefined) values.from = [pattern, ...((values.from as string[] | undefined) ?? [])];
   else if (takesPattern && !hasInput) throw missingPattern();
   values.input ??= operands.length > 0 ? operands : undefined;
+}
+
+function selectorIn(values: Values): Flag | undefined {
+  return FLAGS.find(({ name, selects }) => selects && values[name] !== undefined);
+}
+
+function doubtOf(operands: readonly string[], values: Values): Invocation['doubt'] {
+  if (typeof values.input === 'string') return { input: values.input, hint: IGNORE_CASE_HINT };
+  const selector = selectorIn(values);
+  if (!selector || operands.length < 2) return undefined;
+  return {
+    input: operands[0],
+    hint: `with ${longOf(selector.name)} every operand is a file; give a start with --from`,
+  };
 }
 
 function unknown(spelling: string): AllorError {

@@ -7,7 +7,7 @@ import { run } from '../run/run';
 import { isTerminal } from '../system/descriptors';
 import { failedWith, reasonOf } from '../system/errno';
 import { Task } from '../system/task';
-import { IGNORE_CASE_HINT, parseArguments } from './arguments';
+import { type Invocation, parseArguments } from './arguments';
 import { describeDryRun } from './dry-run';
 import { printOut } from './print';
 import { spinnerNamed } from './spinners';
@@ -21,13 +21,13 @@ const STATUS_OF: Partial<Record<ErrorCode, number>> = { FAIL_ON: 3, TIMEOUT: 124
 /** One run of the command. This is the only place that turns outcomes into an exit status. */
 export class Command {
   private status = MATCHED;
-  private namedInput: string | undefined;
+  private doubt: Invocation['doubt'];
   private readonly statusLine = new StatusLine();
 
   async main(argv: readonly string[]): Promise<number> {
     try {
-      const { options, namedInput, isQuestion } = parseArguments(argv);
-      this.namedInput = namedInput;
+      const { options, doubt, isQuestion } = parseArguments(argv);
+      this.doubt = doubt;
       if (isQuestion) printOut(await (await import('./questions')).answer(options));
       else await this.cut(options);
     } catch (error) {
@@ -67,8 +67,9 @@ export class Command {
   private fail(error: unknown): void {
     const known =
       error instanceof AllorError ? error : new AllorError('READ', 'unexpected error', reasonOf(error));
-    const isNamedInput = failedWith(error, 'ENOENT') && known.message.startsWith(`${this.namedInput}: `);
-    this.statusLine.say(isNamedInput ? `${known.message}: ${IGNORE_CASE_HINT}` : known.message);
+    const { doubt } = this;
+    const isDoubted = doubt && failedWith(error, 'ENOENT') && known.message.startsWith(`${doubt.input}: `);
+    this.statusLine.say(isDoubted ? `${known.message}; ${doubt.hint}` : known.message);
     this.status = STATUS_OF[known.code] ?? ERROR;
   }
 }

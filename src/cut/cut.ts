@@ -48,6 +48,7 @@ export class Cut {
     const gaps = new Gaps(text.start);
     for await (const batch of this.chosen()) {
       if (!this.mayNeedAll()) yield plan.complement ? gaps.in(batch) : batch;
+      if (plan.complement && this.choosesTheRest()) return;
     }
     if (!this.isDecided) findings.missed ??= 'only';
     this.fellBack = !this.matched && plan.orAll && (findings.missed !== 'only' || plan.complement);
@@ -65,6 +66,12 @@ export class Cut {
     if (tail !== undefined) return keepTail(scanner, tail, filter, findings, spans, horizon);
     const lines = filter ? filterLines(scanner, filter, findings, spans) : spans;
     return head === undefined ? lines : keepHead(scanner, head, lines, () => this.isDecided);
+  }
+
+  /** Whether every line from here on is chosen, so that the complement has no more. */
+  private choosesTheRest(): boolean {
+    const { end, filter, head, tail, dropLast } = this.plan;
+    return this.isDecided && dropLast === 0 && (end ?? filter ?? head ?? tail) === undefined;
   }
 
   /** Whether a missing match could still change what becomes of the lines passed so far. */

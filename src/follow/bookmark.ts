@@ -1,16 +1,19 @@
 import type { Fingerprint } from '../input/fingerprint';
 
+export interface Place {
+  readonly ino: bigint;
+  readonly bornNs: bigint | undefined;
+  /** As a Track has them. */
+  readonly readAtNs: bigint;
+  readonly seenNs: bigint;
+  readonly offset: number;
+}
+
 /** How to know a file again, and a place in it. */
 export class Bookmark {
-  /**
-   * @param readAtNs The file's modification time when it was read.
-   * @param content What lay before `offset`, or its digest.
-   */
+  /** @param content What lay before the offset, or its digest. */
   constructor(
-    readonly ino: bigint,
-    readonly bornNs: bigint | undefined,
-    readonly readAtNs: bigint,
-    readonly offset: number,
+    readonly place: Place,
     private readonly content: Fingerprint | string,
   ) {}
 

@@ -4,19 +4,18 @@
  * - After a rename, the old file is read until a newer one has content, because its writer goes on with
  *   it until told. It is then watched for a while, for a second writer that is slower to notice.
  * - After a truncation, the rest of the old content is read from the copy beside it, if there is one.
- * - Files that were rotated in and out again between two looks are found by their names and ages.
+ * - Content that came and was rotated away between two looks is found by the name and age of its file.
  */
 import type { BigIntStats } from 'node:fs';
 import { basename, dirname, parse } from 'node:path';
+import { Fingerprint } from '../input/fingerprint';
 import type { Reading } from '../input/sniff';
-import { bytesAt } from '../input/source';
 import { explain, unless } from '../system/errno';
 import { isSameFile, statIfExists } from '../system/files';
+import type { Observer } from '../system/task';
 import { Bookmark } from './bookmark';
-import { birthOf, listSiblings, rotatedBetween, type Sibling } from './siblings';
+import { birthOf, folderTimeOf, type Sibling, Siblings } from './siblings';
 import { Track } from './track';
-
-const COMPARED_BYTES = 4096;
 
 export class Lineage {
   /** The file being read, then those that came after it. */
@@ -27,132 +26,160 @@ export class Lineage {
   constructor(
     readonly path: string,
     private readonly reading: Reading,
+    private readonly observer: Observer,
   ) {}
 
-  /** Queues the file that has the name now, if it is a new one. Returns whether it was. */
-  discover(): boolean {
+  /** Queues whatever has come to be since the last look. */
+  discover(): void {
     const last = this.queue.at(-1);
+    const folderNs = folderTimeOf(this.path);
     const now = statOf(this.path);
-    if (!now || this.queue.some((track) => isSameFile(track.stats, now))) return false;
-    const returned = [...this.retired.keys()].find((track) => isSameFile(track.stats, now));
-    const track = returned ?? this.openNewest(last !== undefined);
-    if (!track) return false;
-    if (returned) this.retired.delete(returned);
-    else if (last)
-      this.queue.push(...this.openBetween(this.bookmarkOf(last), last, track, listSiblings(this.path)));
-    this.queue.push(track);
-    return true;
+    if (!now) return;
+    if (last && isSameFile(last.stats, now)) {
+      // With nothing read there is no content to miss, so only a copy can show that it was truncated.
+      if (last.offset === 0 && now.mtimeNs !== last.readAtNs) this.queueCopiesOf(last, now);
+      else if (last.offset > 0 && folderNs > last.seenNs && !last.isRewritten()) last.seenNs = folderNs;
+      return;
+    }
+    const known = this.tracks().find((track) => isSameFile(track.stats, now));
+    if (known && this.retired.delete(known)) this.queue.push(known);
+    // logrotate creates the new file first, and gives it its permissions a moment later.
+    const newest = known ? undefined : unless(last ? ['EACCES'] : [], () => this.openNewest(folderNs));
+    if (newest && last) this.queueUnseen(last.seenNs, last, newest, new Siblings(this.path));
+    if (newest) this.queue.push(newest);
   }
 
   /** Starts again after the file being read was truncated. */
   restart(): void {
     const [track] = this.queue;
     const bookmark = this.bookmarkOf(track);
+    const copy = this.openCopy(bookmark, track, new Siblings(this.path));
     track.moveTo(0);
-    this.queue.unshift(...this.openCopies(bookmark, track, listSiblings(this.path)));
+    track.readAtNs = 0n;
+    if (copy) this.queue.unshift(copy);
+    this.discover();
   }
 
   /** Goes on from where an earlier run stopped. The last bookmark is the file that it was reading. */
   resume(bookmarks: readonly Bookmark[]): void {
-    const newest = this.openNewest(false);
-    let siblings: Sibling[] | undefined;
-    const beside = (): Sibling[] => (siblings ??= listSiblings(this.path));
-    for (const [index, bookmark] of bookmarks.entries()) {
-      const isLast = index === bookmarks.length - 1;
-      const isNewest = newest !== undefined && this.isSame(bookmark, newest);
-      const track = isNewest ? newest : this.openBy(beside().find(({ stats }) => stats.ino === bookmark.ino));
-      const isFound = track !== undefined && this.isSame(bookmark, track) && this.moveTo(track, bookmark);
-      if (track !== newest && !isFound) track?.close();
-      else if (track && track !== newest && !isLast) this.retired.set(track, Date.now());
-      else if (track && track !== newest) this.queue.push(track);
-      if (!isLast || !newest || (isNewest && isFound)) continue;
-      const copies = isFound ? [] : this.openCopies(bookmark, newest, beside());
-      const between =
-        isNewest || copies.length > 0 ? [] : this.openBetween(bookmark, this.queue[0], newest, beside());
-      this.queue.push(...copies, ...between);
+    const newest = this.openNewest(folderTimeOf(this.path));
+    const last = bookmarks.at(-1);
+    const isUnrotated = newest && last && this.isSame(last, newest) && this.moveTo(newest, last);
+    if (last && (bookmarks.length > 1 || !isUnrotated)) {
+      const siblings = new Siblings(this.path);
+      for (const bookmark of bookmarks.slice(0, -1)) {
+        const track = this.openAt(bookmark, siblings);
+        if (track && !isSameFile(track.stats, newest?.stats)) this.retired.set(track, Date.now());
+        else track?.close();
+      }
+      if (!isUnrotated) this.queueRest(last, newest, siblings);
     }
     if (newest) this.queue.push(newest);
+    this.discover();
   }
 
   bookmarkOf(track: Track, read = track.read): Bookmark {
-    return new Bookmark(track.stats.ino, this.birthOf(track), track.readAtNs, read.end, read);
+    const { stats, readAtNs, seenNs } = track;
+    return new Bookmark(
+      { ino: stats.ino, bornNs: this.birthOf(track), readAtNs, seenNs, offset: read.end },
+      read,
+    );
   }
 
   close(): void {
-    for (const track of [...this.queue.splice(0), ...this.retired.keys()]) track.close();
+    for (const track of this.tracks()) track.close();
+    this.queue.length = 0;
     this.retired.clear();
   }
 
-  /** @param isRotation logrotate creates the new file first and gives it its permissions a moment later. */
-  private openNewest(isRotation: boolean): Track | undefined {
-    return unless(isRotation ? ['EACCES'] : [], () => Track.open(this.path, this.path, this.reading));
+  private tracks(): Track[] {
+    return [...this.retired.keys(), ...this.queue];
   }
 
-  /** The copy that was made before a truncation, positioned at the bookmark, and any made after it. */
-  private openCopies(bookmark: Bookmark, original: Track, siblings: Sibling[]): Track[] {
-    if (bookmark.offset === 0) return [];
-    for (const sibling of siblings) {
-      const { stats } = sibling;
-      if (
-        stats.ino === original.stats.ino ||
-        stats.size < bookmark.offset ||
-        stats.mtimeNs < bookmark.readAtNs
-      )
-        continue;
-      const copy = basename(sibling.path).startsWith(parse(this.path).name)
-        ? this.openBy(sibling)
-        : undefined;
+  private openNewest(folderNs: bigint): Track | undefined {
+    const track = Track.open(this.path, this.path, this.reading);
+    if (track) track.seenNs = folderNs;
+    return track;
+  }
+
+  /** Queues the rest of a bookmarked file that is no longer the log, and whatever came after it. */
+  private queueRest(bookmark: Bookmark, newest: Track | undefined, siblings: Siblings): void {
+    const rest = this.openAt(bookmark, siblings) ?? this.openCopy(bookmark, newest, siblings);
+    const packed = rest ? undefined : siblings.packedSince(bookmark.place.seenNs);
+    if (packed)
+      this.observer.warn?.(
+        this.path,
+        `lines that went into ${packed.path} since the last run are not read; see logrotate's delaycompress`,
+      );
+    if (rest) this.queue.push(rest);
+    if (newest) this.queueUnseen(bookmark.place.seenNs, rest, newest, siblings);
+  }
+
+  private queueCopiesOf(original: Track, now: BigIntStats): void {
+    this.queue.pop();
+    try {
+      this.queueUnseen(original.seenNs, this.queue.at(-1), original, new Siblings(this.path));
+    } finally {
+      this.queue.push(original);
+    }
+    original.readAtNs = now.mtimeNs;
+  }
+
+  /** Queues the rotated files that were born after `sinceNs` and come before `newest`. */
+  private queueUnseen(sinceNs: bigint, previous: Track | undefined, newest: Track, siblings: Siblings): void {
+    const newestBornNs = this.birthOf(newest) ?? 0n;
+    for (const sibling of siblings.rotatedSince(sinceNs, siblings.withInode(previous?.stats.ino))) {
+      // If `newest` has been renamed in the meantime, the files after it are its successors.
+      if (isSameFile(sibling.stats, newest.stats)) return;
+      const track = this.tracks().some(({ stats }) => isSameFile(stats, sibling.stats))
+        ? undefined
+        : this.open(sibling);
+      // A copy of the log that has not been truncated, or not yet, holds nothing of its own.
+      const isMereCopy =
+        track &&
+        sibling.bornNs > newestBornNs &&
+        Fingerprint.of(this.path, track.fd, track.size()).fits(this.path, newest.fd);
+      if (isMereCopy) track.close();
+      else if (track) this.queue.push(track);
+      if (track && !isMereCopy && sibling.bornNs > newest.seenNs) newest.seenNs = sibling.bornNs;
+    }
+  }
+
+  /** The bookmarked file itself, under whatever name it has now. */
+  private openAt(bookmark: Bookmark, siblings: Siblings): Track | undefined {
+    const sibling = siblings.withInode(bookmark.place.ino);
+    const track = sibling && this.open(sibling);
+    if (track && this.isSame(bookmark, track) && this.moveTo(track, bookmark)) return track;
+    track?.close();
+    return undefined;
+  }
+
+  /** The copy that was made of the bookmarked file before it was truncated. */
+  private openCopy(bookmark: Bookmark, original: Track | undefined, siblings: Siblings): Track | undefined {
+    const { offset, readAtNs } = bookmark.place;
+    for (const sibling of offset > 0 ? siblings.all : []) {
+      const { path, stats, bornNs } = sibling;
+      const isLikely =
+        stats.size >= offset && stats.mtimeNs >= readAtNs && basename(path).startsWith(parse(this.path).name);
+      const copy = isLikely && !isSameFile(stats, original?.stats) ? this.open(sibling) : undefined;
       if (copy && this.moveTo(copy, bookmark)) {
-        const later = siblings
-          .slice(siblings.indexOf(sibling) + 1)
-          .filter(({ serial }) => serial !== undefined);
-        return [copy, ...this.openAll(later, [original, copy])];
+        copy.seenNs = bornNs;
+        if (original && bornNs > original.seenNs) original.seenNs = bornNs;
+        return copy;
       }
       copy?.close();
     }
-    return [];
-  }
-
-  private openBetween(
-    bookmark: Bookmark,
-    older: Track | undefined,
-    newer: Track,
-    siblings: Sibling[],
-  ): Track[] {
-    const known = siblings.find(({ stats }) => stats.ino === older?.stats.ino);
-    const since = { ino: bookmark.ino, bornNs: known?.bornNs ?? bookmark.bornNs ?? bookmark.readAtNs };
-    const newerBornNs = this.birthOf(newer);
-    const between = rotatedBetween(siblings, since, newer.stats).filter(
-      ({ bornNs }) => bornNs <= (newerBornNs ?? bornNs),
-    );
-    return this.openAll(between, [newer, ...(older ? [older] : []), ...this.queue, ...this.retired.keys()]);
-  }
-
-  /** Leaves out files that are, or are mere copies of, one of `known`. */
-  private openAll(siblings: readonly Sibling[], known: readonly Track[]): Track[] {
-    const headOf = ({ fd }: Track, length: number): Buffer => bytesAt(this.path, fd, 0, length);
-    return siblings.flatMap((sibling) => {
-      const track = this.openBy(sibling);
-      const head = track && headOf(track, COMPARED_BYTES);
-      if (track && head?.length && !known.some((other) => headOf(other, head.length).equals(head)))
-        return track;
-      if (track && head?.length === 0 && !known.some((other) => isSameFile(other.stats, track.stats)))
-        return track;
-      track?.close();
-      return [];
-    });
+    return undefined;
   }
 
   /** Its name may have shifted since the listing. */
-  private openBy(sibling: Sibling | undefined, triesLeft = 3): Track | undefined {
-    const track = sibling && unless(['EACCES'], () => Track.open(this.path, sibling.path, this.reading));
-    if (!sibling || isSameFile(track?.stats, sibling.stats)) return track;
+  private open(sibling: Sibling, triesLeft = 3): Track | undefined {
+    const track = unless(['EACCES'], () => Track.open(this.path, sibling.path, this.reading));
+    if (track && isSameFile(track.stats, sibling.stats))
+      return Object.assign(track, { seenNs: sibling.bornNs });
     track?.close();
-    const moved =
-      triesLeft > 0
-        ? listSiblings(this.path).find(({ stats }) => isSameFile(stats, sibling.stats))
-        : undefined;
-    return this.openBy(moved, triesLeft - 1);
+    const moved = triesLeft > 0 ? new Siblings(this.path).withInode(sibling.stats.ino) : undefined;
+    return moved && this.open(moved, triesLeft - 1);
   }
 
   private birthOf(track: Track): bigint | undefined {
@@ -160,19 +187,19 @@ export class Lineage {
   }
 
   /** Inode numbers are used again, often at once. */
-  private isSame(bookmark: Bookmark, track: Track): boolean {
-    return (
-      track.stats.ino === bookmark.ino &&
-      (bookmark.bornNs ?? this.birthOf(track)) === (this.birthOf(track) ?? bookmark.bornNs)
-    );
+  private isSame({ place }: Bookmark, track: Track): boolean {
+    const bornNs = this.birthOf(track);
+    return track.stats.ino === place.ino && (place.bornNs ?? bornNs) === (bornNs ?? place.bornNs);
   }
 
+  /** Returns false, and leaves the track at its top, if its content is not what the bookmark says. */
   private moveTo(track: Track, bookmark: Bookmark): boolean {
-    track.moveTo(bookmark.offset);
-    track.readAtNs = bookmark.readAtNs;
-    if (bookmark.fits(track.read)) return true;
-    track.moveTo(0);
-    return false;
+    const { offset, readAtNs, seenNs } = bookmark.place;
+    track.moveTo(offset);
+    const fits = bookmark.fits(track.read);
+    if (fits) Object.assign(track, { readAtNs, seenNs });
+    else track.moveTo(0);
+    return fits;
   }
 }
 

@@ -24,8 +24,9 @@ export class Log {
     path: string,
     private readonly reading: Reading,
     private readonly start: LogStart,
+    private readonly task: Task,
   ) {
-    this.lineage = new Lineage(path, reading);
+    this.lineage = new Lineage(path, reading, task.observer);
     try {
       const bookmarks = start.state?.bookmarksOf(path);
       this.lineage.resume(bookmarks ?? []);
@@ -42,13 +43,12 @@ export class Log {
   async open(
     name: string,
     waiter: Waiter,
-    task: Task,
     wrap = (feed: Feed): Feed => feed,
   ): Promise<{ opened: OpenInput; detected: Detected; horizon: number }> {
     const feed = new LogFeed(this.lineage, waiter, this.journal);
     feed.markBacklog();
     const format = (await feed.awaitFormat()) ?? sniff(Buffer.alloc(0), this.reading, name);
-    const source = new Spool(name, wrap(feed), task);
+    const source = new Spool(name, wrap(feed), this.task);
     const markRead = (offset: number): void => {
       this.readTo = offset;
     };

@@ -1,6 +1,6 @@
 /** Finds what rotation has left beside a log. */
 import { type BigIntStats, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { unless } from '../system/errno';
 import { realPath } from '../system/files';
 
@@ -9,44 +9,63 @@ export interface Sibling {
   readonly stats: BigIntStats;
   /** When it came to be. */
   readonly bornNs: bigint;
-  /** The digits that rotation added to its name, if it is named as rotation would name it. */
-  readonly serial: number | undefined;
 }
 
 const UNREACHABLE = ['ENOENT', 'EACCES', 'ELOOP', 'ENOTDIR'];
 const MAX_LISTINGS = 5;
+const SERIAL = /^[._-]\d[\d._T-]*$/;
+const PACKED = /\.(gz|bz2|xz|zst)$/;
 
-/** The regular files in the log's folder, the log too, oldest first. */
-export function listSiblings(log: string): Sibling[] {
-  const path = unless(UNREACHABLE, () => realPath(log)) ?? log;
-  // Rotation may be shifting names at this moment, and a listing made meanwhile can miss a file.
-  const summary = (siblings: Sibling[]): string =>
-    siblings.map((each) => (each.serial === undefined ? '' : `${each.path}:${each.stats.ino}`)).join('');
-  let siblings = listOnce(path);
-  for (
-    let count = 1, before = '';
-    count < MAX_LISTINGS && (count === 1 || summary(siblings) !== before);
-    count++
-  ) {
-    before = summary(siblings);
-    siblings = listOnce(path);
+/** A log's folder at one moment. */
+export class Siblings {
+  /** Its regular files, the log too, oldest first. */
+  readonly all: Sibling[];
+  private readonly log: string;
+
+  constructor(log: string) {
+    this.log = resolved(log);
+    // Rotation may be shifting names at this moment, and a listing made meanwhile can miss a file.
+    let before: bigint;
+    let count = 0;
+    do {
+      before = folderTimeOf(this.log);
+      this.all = list(dirname(this.log));
+    } while (++count < MAX_LISTINGS && folderTimeOf(this.log) !== before);
   }
-  return siblings;
+
+  withInode(ino: bigint | undefined): Sibling | undefined {
+    return this.all.find(({ stats }) => stats.ino === ino);
+  }
+
+  /**
+   * The files born after `sinceNs` that are named as rotation names them.
+   * @param model A file that is known to have been rotated. Without one, names such as app.log.1 and app.log-20240131 count.
+   */
+  rotatedSince(sinceNs: bigint, model?: Sibling): Sibling[] {
+    const shapeOf = (path: string): string =>
+      basename(path).replace(/\d+/g, (digits) => (digits.length < 4 ? '0' : 'date'));
+    const isRotated = (path: string): boolean =>
+      model && shapeOf(model.path) !== shapeOf(this.log)
+        ? shapeOf(path) === shapeOf(model.path)
+        : this.hasSerial(path);
+    return this.all.filter(({ path, bornNs }) => bornNs > sinceNs && isRotated(path));
+  }
+
+  /** A rotated file that was compressed after `sinceNs`. */
+  packedSince(sinceNs: bigint): Sibling | undefined {
+    return this.all.find(
+      ({ path, bornNs }) => bornNs > sinceNs && PACKED.test(path) && this.hasSerial(path.replace(PACKED, '')),
+    );
+  }
+
+  private hasSerial(path: string): boolean {
+    return path.startsWith(this.log) && SERIAL.test(path.slice(this.log.length));
+  }
 }
 
-/** The rotated files that came after one file and before another. They were the log once, unseen. */
-export function rotatedBetween(
-  siblings: Sibling[],
-  older: { ino: bigint; bornNs: bigint },
-  newer: BigIntStats,
-): Sibling[] {
-  const index = siblings.findIndex(({ stats, bornNs }) => stats.ino === older.ino && bornNs === older.bornNs);
-  const later =
-    index < 0 ? siblings.filter(({ bornNs }) => bornNs > older.bornNs) : siblings.slice(index + 1);
-  const end = later.findIndex(({ stats }) => stats.ino === newer.ino);
-  return later
-    .slice(0, end < 0 ? undefined : end)
-    .filter(({ serial, stats }) => serial !== undefined && stats.ino !== older.ino);
+/** When a name in the log's folder last came or went, by the clock that also stamps the files. */
+export function folderTimeOf(log: string): bigint {
+  return statOf(dirname(resolved(log)))?.mtimeNs ?? 0n;
 }
 
 /** The birth time. Undefined where the system has none to give, and Node passes off the change time as one. */
@@ -57,32 +76,23 @@ export function birthOf(stats: BigIntStats, folder: string): bigint | undefined 
   return hasBirths && stats.birthtimeNs > 0n ? stats.birthtimeNs : undefined;
 }
 
-function listOnce(path: string): Sibling[] {
-  const folder = dirname(path);
+function list(folder: string): Sibling[] {
   const siblings = (unless(UNREACHABLE, () => readdirSync(folder)) ?? []).flatMap((name) => {
-    const stats = statOf(join(folder, name));
-    if (!stats?.isFile()) return [];
-    return {
-      path: join(folder, name),
-      stats,
-      bornNs: birthOf(stats, folder) ?? stats.mtimeNs,
-      serial: serialOf(name, basename(path)),
-    };
+    const path = join(folder, name);
+    const stats = statOf(path);
+    return stats?.isFile() ? { path, stats, bornNs: birthOf(stats, folder) ?? stats.mtimeNs } : [];
   });
-  // Of two born in one tick of the clock, app.log.2 is older than app.log.1, and both than app.log.
-  return siblings.sort((a, b) => Number(a.bornNs - b.bornNs) || (b.serial ?? -1) - (a.serial ?? -1));
+  // Of two born in one tick of the clock, app.log.2 is older than app.log.1.
+  const serialOf = ({ path }: Sibling): number => Number(/\d*$/.exec(path)?.[0]);
+  return siblings.sort((a, b) => Number(a.bornNs - b.bornNs) || serialOf(b) - serialOf(a));
 }
 
-/** For app.log: app.log.1, app.log-20240131, and app.1.log. */
-function serialOf(name: string, log: string): number | undefined {
-  const extension = extname(log);
-  const stem = basename(log, extension);
-  const added = name.startsWith(log)
-    ? name.slice(log.length)
-    : name.startsWith(`${stem}.`) &&
-      name.endsWith(extension) &&
-      name.slice(stem.length, -extension.length || undefined);
-  return added && /^[._-]\d[\d._T-]*$/.test(added) ? Number(added.replace(/\D/g, '')) : undefined;
+/** A link's target is what gets rotated, unless it is the link that is changed. */
+function resolved(log: string): string {
+  return (
+    unless(UNREACHABLE, () => realPath(log)) ??
+    join(unless(UNREACHABLE, () => realPath(dirname(log))) ?? dirname(log), basename(log))
+  );
 }
 
 function statOf(path: string): BigIntStats | undefined {

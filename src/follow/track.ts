@@ -21,6 +21,8 @@ export class Track {
   stats: BigIntStats;
   /** The modification time when it was last read. */
   readAtNs = 0n;
+  /** A rotated file that is born after this time holds lines that came after this one's. */
+  seenNs = 0n;
   /** For a line longer than one read: how far its end has been sought, and whether that is its end. */
   private sought = { offset: 0, isLineEnd: false };
 

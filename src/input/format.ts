@@ -46,7 +46,8 @@ export class Format {
   /** How many bytes of a stored line decode to `text`, which is the beginning of its text. */
   storedLength(line: Buffer, text: Buffer): number {
     let low = 0;
-    for (let high = line.length; low < high; ) {
+    // No encoding takes more than four bytes for each that UTF-8 takes.
+    for (let high = Math.min(line.length, text.length * 4); low < high; ) {
       const middle = (low + high) >>> 1;
       const part = line.subarray(0, middle);
       if ((this.decode?.(part) ?? part).subarray(0, text.length).equals(text)) high = middle;

@@ -1,7 +1,7 @@
 import { type BigIntStats, closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { AllorError } from '../errors';
 import type { Input } from '../options/types';
-import { isTerminal, offsetOf, seekTo } from '../system/descriptors';
+import { descriptorOf, isTerminal, offsetOf, requireInherited, seekTo } from '../system/descriptors';
 import { explain } from '../system/errno';
 import type { Task } from '../system/task';
 import { deviceReader, iterableFeed, PipeFeed } from './feeds';
@@ -37,6 +37,7 @@ export function statInput(input: Input): BigIntStats | undefined {
   if (typeof input !== 'string') return undefined;
   let stats: BigIntStats;
   try {
+    requireInherited(descriptorOf(input) ?? STDIN);
     stats = isStdin(input) ? fstatSync(STDIN, { bigint: true }) : statSync(input, { bigint: true });
   } catch (error) {
     throw explain(error, 'READ', subjectOf(input));
@@ -63,7 +64,7 @@ export function openInput(input: Input, task: Task, wrap = (feed: Feed): Feed =>
     const close = (): void => (stdin ? undefined : closeSync(fd));
     const stats = fstatSync(fd, { bigint: true });
     if (stats.isFIFO() || stats.isSocket()) {
-      const awaitsWriter = !stdin && !/^\/(dev|proc\/self)\/fd\//.test(input);
+      const awaitsWriter = !stdin && descriptorOf(input) === undefined;
       return spool(new PipeFeed(name, fd, task, awaitsWriter));
     }
     if (stdin && isTerminal(fd)) return spool(iterableFeed(name, process.stdin, task));

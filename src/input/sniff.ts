@@ -35,9 +35,13 @@ export function isGzip(head: Buffer): boolean {
 
 /** Whether `head` is enough to go by. A pipe may send one line and then wait for it to be acted on. */
 export function isEnough(head: Buffer, { nullData }: Reading): boolean {
-  if (head.length >= SAMPLE_BYTES) return true;
+  if (head.length >= SAMPLE_BYTES || isGzip(head)) return true;
+  if (nullData) return head.includes(NUL);
   const mayBeHalfAUnit = head.length % 2 === 1 && head.at(-1) === LF && (head[1] === NUL || head[0] === 0xff);
-  return head.includes(nullData ? NUL : LF) && !mayBeHalfAUnit;
+  // A first line of UTF-16 that is not mostly ASCII says nothing yet about the rest.
+  const isInDoubt =
+    head[0] < 0xfe && /^(..)*?(\n\0|\0\n)/s.test(head.toString('latin1')) && !guessUtf16(head);
+  return head.includes(LF) && !mayBeHalfAUnit && !isInDoubt;
 }
 
 /** The format, taking lines to end in LF unless the user said NUL. Throws for what allor does not cut. */

@@ -1,7 +1,8 @@
 /** Which options go together. An option with nothing to act on is an error, because it is probably a slip. */
 import { AllorError } from '../errors';
+import { isStdin } from '../input/open';
 import { FLAGS, type OptionName, spell } from './flags';
-import type { Options } from './types';
+import type { Input, Options } from './types';
 import { listOf, usageError } from './values';
 
 /** The options, the condition that any of them needs, and what to say if it does not hold. */
@@ -79,7 +80,7 @@ function fileRules(has: Finder, { input, output, color, file, saveRemoved }: Opt
   const inPlace = has('inPlace') ?? output === '+';
   const toPath = typeof output === 'string' && output !== '-' && output !== '+';
   const toStdout = !inPlace && (!toPath || output === '/dev/stdout');
-  const inputs = listOf<unknown>(input);
+  const inputs = listOf<Input>(input);
   const areFiles = inputs.every((each) => typeof each === 'string' && each !== '-');
   return [
     [['inPlace'], output === undefined || output === '+', 'it cannot be used with -o PATH'],
@@ -95,7 +96,7 @@ function fileRules(has: Finder, { input, output, color, file, saveRemoved }: Opt
     ],
     [['state'], areFiles, 'a stream has no position to remember; name a file'],
     [['state'], !inPlace, 'it cannot be used with -o+'],
-    [['file'], !(inputs.includes('-') && listOf(file).includes('-')), 'stdin cannot be the input too'],
+    [['file'], !(inputs.some(isStdin) && listOf(file).some(isStdin)), 'stdin cannot be the input too'],
   ];
 }
 

@@ -8,7 +8,7 @@ const UNIT_MS: Record<string, number> = { ms: 1, '': 1000, s: 1000, m: 60_000, h
 const LONE_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]/;
 
 export function usageError(name: OptionName, problem: string): AllorError {
-  return new AllorError('USAGE', spell(name), problem);
+  return new AllorError('USAGE', name === 'input' ? name : spell(name), problem);
 }
 
 /** Returns the options that are set, or throws. `false` and `undefined` mean not set. */
@@ -69,7 +69,8 @@ function wantedInstead({ name, takes }: Flag, value: unknown): string | undefine
     case 'FILE':
     case 'PATH':
       if (name === 'input' && Symbol.asyncIterator in Object(value)) return undefined;
-      if (name === 'output' && typeof Object(value).write === 'function') return undefined;
+      if (name === 'output' && typeof Object(value).write === 'function' && 'writable' in Object(value))
+        return undefined;
       return need(
         isFileName(value),
         typeof value === 'string' && value ? 'a file name in valid UTF-8' : 'a file name',

@@ -9,7 +9,8 @@ import type { Task } from '../system/task';
 import { resolveOutput } from './paths';
 import type { Sink } from './sinks';
 
-const FLAGS = constants.O_RDWR | constants.O_APPEND;
+const FLAGS = constants.O_RDWR | constants.O_APPEND | constants.O_NOFOLLOW;
+const WRITE_ONLY = (FLAGS & ~constants.O_RDWR) | constants.O_WRONLY;
 
 /** Adds to the end of a file, and can take back what it added. */
 export class Appender {
@@ -36,7 +37,7 @@ export class Appender {
           openSync(path, FLAGS | constants.O_CREAT | constants.O_EXCL, mode),
         );
         created = fresh !== undefined;
-        return fresh ?? openSync(path, FLAGS | constants.O_NOFOLLOW);
+        return fresh ?? unless(['EACCES'], () => openSync(path, FLAGS)) ?? openSync(path, WRITE_ONLY);
       };
       const fd = locks ? await openLocked(path, open, task) : open();
       return new Appender(name, path, fd, created, fstatSync(fd).size);
@@ -56,8 +57,9 @@ export class Appender {
     }
   };
 
-  lastBytes(): Buffer {
-    return bytesAt(this.name, this.fd, Math.max(0, this.oldSize - 2), Math.min(this.oldSize, 2));
+  /** Undefined for a file that may be written but not read. */
+  bytesAt(position: number, length: number): Buffer | undefined {
+    return unless(['EBADF'], () => bytesAt(this.name, this.fd, position, length));
   }
 
   async sync(): Promise<void> {

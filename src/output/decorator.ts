@@ -58,6 +58,7 @@ export class LineDecorator implements Decorator {
         if (prefix) output.add(this.encode(prefix));
         this.writeLine(lines, from, to, output);
         from = to;
+        if (decoration.findMatches) await scanner.text.task.breathe();
       }
       this.counted = lines.end;
       if (output.isFull) await output.flush();
@@ -78,17 +79,21 @@ export class LineDecorator implements Decorator {
       ? block.storedBytes(block.offsetOf(from), block.offsetOf(to))
       : arena.bytes.subarray(from, lines.unterminated && to === lines.to ? to - 1 : to);
     let done = 0;
+    let doneInText = from;
     for (const span of this.decoration.findMatches?.(lines, from, to) ?? []) {
       for (const [index, address] of span.entries()) {
-        const next = asStored
-          ? format.storedLength(line, arena.bytes.subarray(from, address))
-          : address - from;
+        const text = arena.bytes.subarray(doneInText, address);
+        const next = done + (asStored ? format.storedLength(line.subarray(done), text) : text.length);
+        doneInText = address;
         output.add(line, done, next);
         output.add(this.encode(index === 0 ? colour(MATCH) : PLAIN));
         done = next;
       }
     }
     output.add(line, done);
+    // Another file's line may come next.
+    const isOpen = lines.unterminated && to === lines.to && this.decoration.fileName !== undefined;
+    if (isOpen) output.add(asStored ? format.lineEnd : Buffer.of(format.eol));
   }
 
   private paint(text: string, code: string): string {

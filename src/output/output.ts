@@ -13,6 +13,8 @@ export interface OutputStyle {
   readonly asText?: boolean;
   /** The destination already has content, so it needs no byte-order mark. */
   readonly continues?: boolean;
+  /** The format of that content, if it is known. */
+  readonly existing?: Format;
   /** The last bytes of that content, if a line that it leaves open is to be ended. */
   readonly lastBytes?: Buffer;
 }
@@ -40,11 +42,12 @@ export class Output {
 
   /** Call before the first byte of each input's result. */
   async begin(name: string, format: Format): Promise<void> {
-    const { asText, continues } = this.style;
+    const { asText, continues, existing = format } = this.style;
     const previous = this.format ?? format;
-    if (!asText && !previous.encode('\n').equals(format.encode('\n'))) {
-      const problem = `${format.encoding.name} cannot be joined to the ${previous.encoding.name} before it`;
-      throw new AllorError('FORMAT', name, `${problem}; cut the files one at a time`);
+    const other = [previous, existing].find((each) => !each.encode('\n').equals(format.encode('\n')));
+    if (other && !asText) {
+      const problem = `${format.encoding.name} cannot be joined to the ${other.encoding.name} before it`;
+      throw new AllorError('FORMAT', name, `${problem}; write it to a file of its own`);
     }
     await this.flush();
     const lineEnd = asText ? Buffer.of(previous.eol) : previous.lineEnd;

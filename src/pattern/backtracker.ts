@@ -24,6 +24,8 @@ const MAX_STACK = 1 << 26;
 export class Backtracker {
   matchStart = 0;
   matchEnd = -1;
+  /** What the latest `run` had to spare. */
+  movesLeft = 0;
   private readonly program: Program;
   private readonly slots: Int32Array;
   /** Pairs: a step and a position to try next, or a slot (as its complement) and the value to put back. */
@@ -33,11 +35,19 @@ export class Backtracker {
   private step = 0;
   private at = 0;
 
-  /** @param longest Whether to go on after a match, for a longer one from the same start. */
+  /** The forks already taken, each with its position. */
+  private readonly taken: Set<number> | undefined;
+
+  /**
+   * @param longest Whether to go on after a match, for a longer one from the same start.
+   * @param isRegular Without back-references and look-around, a fork need not be taken twice at one place.
+   */
   constructor(
     tree: Node,
     private readonly longest: boolean,
+    isRegular: boolean,
   ) {
+    this.taken = isRegular ? new Set() : undefined;
     this.program = new Program(tree, true);
     this.slots = new Int32Array(this.program.slotCount);
   }
@@ -46,6 +56,7 @@ export class Backtracker {
   begin(line: Line, from: number): void {
     this.line = line;
     this.slots.fill(-1);
+    this.taken?.clear();
     this.height = 0;
     this.step = this.program.start;
     this.at = this.matchStart = from;
@@ -53,17 +64,17 @@ export class Backtracker {
   }
 
   run(moves: number): Verdict {
-    for (let left = moves; left > 0; left--) {
+    for (this.movesLeft = moves; this.movesLeft > 0; this.movesLeft--) {
       if (this.height + 6 > this.stack.length && !this.growStack()) return 'overflow';
       if (this.program.ops[this.step] === Op.Match) {
         this.matchEnd = Math.max(this.matchEnd, this.at);
-        if (!this.longest) return 'match';
+        if (!this.longest || this.at === this.line.end) return 'match';
         this.step = FAIL;
       } else {
         const from = this.at;
         const isBackref = this.program.ops[this.step] === Op.Backref;
         this.step = this.move(this.step);
-        if (isBackref) left -= (this.at - from) >> 1;
+        if (isBackref) this.movesLeft -= (this.at - from) >> 1;
       }
       if (this.step !== FAIL || this.backtrack()) continue;
       if (this.matchEnd >= 0) return 'match';
@@ -85,6 +96,11 @@ export class Backtracker {
         return next;
       }
       case Op.Fork:
+        if (
+          this.taken &&
+          this.taken.size === this.taken.add((at - this.line.start) * program.ops.length + step).size
+        )
+          return FAIL;
         this.push(arg, at);
         return next;
       case Op.Assert:

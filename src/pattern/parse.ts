@@ -1,5 +1,5 @@
 import { AllorError } from '../errors';
-import { foldPosix } from './case';
+import { foldPerl, foldPosix } from './case';
 import { Cursor } from './cursor';
 import { MAX_PATTERN_BYTES, MAX_STEPS } from './limits';
 import { Literals } from './literals';
@@ -8,6 +8,9 @@ import { refuse } from './perl-escapes';
 import { PerlParser } from './perl-parser';
 import { PosixParser } from './posix-parser';
 import { assert, childrenOf, choice, contains, type Node, sequence, widthOf } from './tree';
+
+const NON_ASCII = /\P{ASCII}/u;
+const NON_ASCII_ESCAPE = /\\(x\{?0*[89a-f][\da-f]|x\{0*[1-9a-f][\da-f]{2}|u(?!00[0-7]))/i;
 
 export type Syntax = 'basic' | 'extended' | 'fixed' | 'perl';
 
@@ -67,14 +70,14 @@ export function parsePatterns(
   }
   const perlLike = style.syntax === 'perl' || lines.some((line) => typeof line !== 'string');
   const tree = confine(choice(trees), style);
-  const backtracks = contains(tree, (node) => node.kind === 'backref' || node.kind === 'look');
+  const backtracks = has(tree, 'backref', 'look');
   const asWord = style.extent === 'word' && !perlLike ? emptyOnlyIfLongest(choice(trees)) : undefined;
   return {
     tree,
     prefersLongest: !perlLike,
     backtracks,
     confirmation: asWord ? confine(asWord, style) : backtracks ? tree : undefined,
-    isAscii: texts.every((text) => Buffer.byteLength(text) === text.length),
+    isAscii: !texts.some((text) => NON_ASCII.test(text) || (perlLike && NON_ASCII_ESCAPE.test(text))),
   };
 }
 
@@ -90,9 +93,28 @@ function parseText(cursor: Cursor, { syntax, ignoreCase, extent }: PatternStyle)
 
 function parseRegExp(cursor: Cursor, flags: string, style: PatternStyle): Node {
   if (flags.includes('v')) refuse(cursor, 'the v flag of a RegExp');
-  const dialect = regExpDialect(flags.includes('u'));
-  const tree = new PerlParser(cursor, dialect, flags + (style.ignoreCase ? 'i' : '')).parse();
+  const ignoresCase = style.ignoreCase || flags.includes('i');
+  const dialect = regExpDialect(flags.includes('u'), ignoresCase ? foldPerl : undefined);
+  const tree = new PerlParser(cursor, dialect, flags + (ignoresCase ? 'i' : '')).parse();
+  if (has(tree, 'backref') && contains(tree, capturesAsOnlyRegExpDoes)) {
+    refuse(
+      cursor,
+      'a back-reference together with a group in a look-behind, or an optional group in a loop,',
+    );
+  }
   return flags.includes('y') ? sequence([assert('lineStart'), tree]) : tree;
+}
+
+/** A RegExp matches a look-behind from right to left, and forgets a loop's groups at each turn. */
+function capturesAsOnlyRegExpDoes(node: Node): boolean {
+  if (node.kind === 'look') return node.behind && has(node, 'group', 'backref');
+  const isOptionalGroup = (inner: Node): boolean =>
+    (inner.kind === 'choice' || (inner.kind === 'repeat' && inner.min === 0)) && has(inner, 'group');
+  return node.kind === 'repeat' && node.max > 1 && contains(node.item, isOptionalGroup);
+}
+
+function has(tree: Node, ...kinds: Node['kind'][]): boolean {
+  return contains(tree, (node) => kinds.includes(node.kind));
 }
 
 function confine(tree: Node, { extent, syntax }: PatternStyle): Node {

@@ -29,6 +29,7 @@ export function parsePerlBracket(cursor: Cursor, dialect: Dialect, fold: Fold | 
     if (quoting) return codeOf(cursor.next());
     const named = strict ? cursor.match(/\[([:.=])([^\]]*)\1\]/y) : null;
     if (named && named[1] !== ':') refuse(cursor, `the collating element ${named[0]}`);
+    if (named && /^[<>]$/.test(named[2])) refuse(cursor, `the word anchor [${named[0]}]`);
     if (named) return perlClass(cursor, named[2], fold !== undefined);
     return cursor.take('\\') ? dialect.readEscape(cursor) : codeOf(cursor.next());
   };
@@ -42,6 +43,8 @@ export function parsePerlBracket(cursor: Cursor, dialect: Dialect, fold: Fold | 
     if (typeof low === 'number' && typeof high === 'number') {
       if (low > high) cursor.fail('a range in brackets runs backwards');
       add(rangeOf(low, high));
+      // Without the u flag, a RegExp sees a character past U+FFFF as two surrogates.
+      if (!strict && low <= 0xd800 && high >= 0xdbff && high <= 0xffff) add(rangeOf(0x10000, 0x10ffff));
       continue;
     }
     if (strict && high !== undefined) cursor.fail('a range cannot start or end with a class');

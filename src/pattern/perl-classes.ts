@@ -36,7 +36,7 @@ export function readProperty(cursor: Cursor): CharSet {
   const found = cursor.match(/\{(\^?)([\w&=: -]+)\}|([A-Za-z])/y);
   if (!found) cursor.fail('\\p is written \\p{NAME}');
   const name = found[2] ?? found[3];
-  const set = propertyNamed(name) ?? cursor.fail(`there is no property \\p{${name}}`);
+  const set = propertyNamed(name) ?? cursor.fail(`the property \\p{${name}} is unknown or not supported`);
   return found[1] ? negate(set) : set;
 }
 
@@ -45,6 +45,8 @@ function propertyNamed(written: string): CharSet | undefined {
   if (loose === 'any') return ANY;
   if (Object.hasOwn(SPECIAL_PROPERTIES, loose)) return propertyOf(SPECIAL_PROPERTIES[loose]);
   const titled = loose.replace(/[ -]/g, '_').replace(/(?<![a-z])[a-z]/g, (letter) => letter.toUpperCase());
+  // PCRE2 knows the general categories only by their one or two letters.
+  if (loose.length > 2 && [written, titled].some((name) => isValid(`\\p{gc=${name}}`))) return undefined;
   const source = [written, titled]
     .map((name) => name.replace(/^(sc|scx)[:=]/i, (key) => key.toLowerCase()).replace(':', '='))
     .flatMap((name) => [`\\p{${name}}`, `[\\p{sc=${name}}\\p{scx=${name}}]`])

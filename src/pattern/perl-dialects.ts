@@ -1,5 +1,6 @@
 import type { Assertion } from './assertions';
-import { type CharSet, negate, propertyOf, setOf } from './char-set';
+import type { Fold } from './case';
+import { type CharSet, negate, propertyOf, setOf, withCases } from './char-set';
 import { CR, codeOf, LF } from './characters';
 import { type EscapeReader, readPerlEscape } from './perl-escapes';
 
@@ -22,7 +23,7 @@ export const PERL: Dialect = {
 };
 
 /** @param unicode Whether the RegExp has the `u` or `v` flag, without which `\p` and `\u{…}` are plain letters. */
-export function regExpDialect(unicode: boolean): Dialect {
+export function regExpDialect(unicode: boolean, fold: Fold | undefined): Dialect {
   const readEscape: EscapeReader = (cursor) => {
     const pair = cursor.match(/u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/iy);
     if (pair) return codeOf(String.fromCharCode(...pair.slice(1).map((hex) => Number.parseInt(hex, 16))));
@@ -32,8 +33,9 @@ export function regExpDialect(unicode: boolean): Dialect {
     if (cursor.take('v')) return 0x0b;
     if (cursor.take('s')) return propertyOf('\\s');
     if (cursor.take('S')) return negate(propertyOf('\\s'));
-    const shared = unicode ? /[\dbcdDfnpPrtwW]/ : /[\dbcdDfnrtwW]/;
-    return shared.test(cursor.peek()) ? readPerlEscape(cursor) : codeOf(cursor.next());
+    const property = unicode && cursor.match(/p\{[^}]+\}/iy)?.[0];
+    if (property) return fold ? withCases(propertyOf(`\\${property}`), fold) : propertyOf(`\\${property}`);
+    return /[\dbcdDfnrtwW]/.test(cursor.peek()) ? readPerlEscape(cursor) : codeOf(cursor.next());
   };
   return { strict: false, dot: negate(setOf([LF, CR, 0x2028, 0x2029])), anchors: WORD_ANCHORS, readEscape };
 }

@@ -105,7 +105,7 @@ export class PosixParser {
     if (character === ')' && this.uncounted > 0) this.uncounted--;
     if (character === '.') return one(ANY);
     if (character === '[') return this.readBracket();
-    if (character === '\\') return this.readEscape();
+    if (character === '\\') return this.readEscape(before.at(-1));
     if (character === '^' && (extended || before.length === 0)) return assert('lineStart');
     if (character === '$' && (extended || this.endsBranch(1))) return assert('lineEnd');
     return cursor.literal(character, this.fold);
@@ -132,12 +132,14 @@ export class PosixParser {
     return { kind: 'group', item, index };
   }
 
-  private readEscape(): Node {
+  private readEscape(previous: Node | undefined): Node {
     const { cursor, fold } = this;
     if (cursor.done) cursor.fail('it ends in a backslash; write \\\\ for the character itself');
     const character = cursor.next();
     if (character === ')' && !this.extended) cursor.fail('unmatched \\); write ) for the character itself');
     this.needsLibc ||= /[<>bBwWsS1-9]/.test(character);
+    // A separate accent is no word character, but the letter that it completes is.
+    if ('>b'.includes(character) && isAccentedLetter(previous)) return assert('noWordAfter');
     if (character in ANCHORS) return assert(ANCHORS[character]);
     if (character in SHORTHANDS) return one(SHORTHANDS[character]());
     if (character < '1' || character > '9') return cursor.literal(character, fold);
@@ -194,4 +196,9 @@ export class PosixParser {
     cursor.at = start;
     return undefined;
   }
+}
+
+function isAccentedLetter(node: Node | undefined): boolean {
+  const isLetter = (item: Node): boolean => item.kind === 'set' && (item.set.members ?? []).every(WORD.has);
+  return node?.kind === 'choice' && node.spellings === true && node.items.some(isLetter);
 }

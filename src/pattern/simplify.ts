@@ -13,7 +13,8 @@ export function simplify(tree: Node): Node {
   return sequence(pinLongRepeat(itemsOf(loosen(tree))));
 }
 
-function loosen(node: Node): Node {
+/** The same matches, for a tree without back-references or look-around, but not in the same order. */
+export function loosen(node: Node): Node {
   switch (node.kind) {
     case 'backref':
       return repeat(one({ ...ANY, has: () => true }), 0, Infinity);

@@ -30,9 +30,9 @@ interface Outlet {
 
 export async function followInputs(outer: Run): Promise<void> {
   const { job, engine } = outer;
+  const state = job.options.state === undefined ? undefined : await State.open(job.options.state, outer.task);
   const { task, abort, detach } = outer.task.fork();
   const run = { ...outer, task };
-  const state = job.options.state === undefined ? undefined : State.load(job.options.state);
   const clocks = new Clocks(job.inputs.map(subjectOf), job.options, task.observer, abort);
   const followers: Follower[] = [];
   let outlet: Outlet | undefined;
@@ -73,6 +73,7 @@ export async function followInputs(outer: Run): Promise<void> {
     } finally {
       for (const follower of followers) follower.close();
       outlet?.close();
+      state?.close();
     }
   }
 }
@@ -121,8 +122,8 @@ async function openOutlet(run: Run): Promise<Outlet> {
       sink: direct?.sink,
       continues: false,
       isFile: false,
-      sync: async () => {},
-      close: () => direct?.close(),
+      sync: async () => (job.options.state === undefined ? undefined : direct?.sync?.()),
+      close: () => direct?.close?.(),
     };
   }
   if (packs(job, destination.path))

@@ -36,7 +36,7 @@ export class Follower {
     if (!isFile && job.options.new) throw usageError('new', 'a pipe has nothing there at first to ignore');
     if (!isFile) return;
     const from = job.options.new ? 'end' : isStdin(input) ? (offsetOf(0) ?? 0) : 0;
-    this.log = new Log(isStdin(input) ? '/dev/stdin' : input, job.reading, { state, from });
+    this.log = new Log(isStdin(input) ? '/dev/stdin' : input, job.reading, { state, from }, task);
     this.watcher = new Watcher(this.log.lineage, task);
   }
 
@@ -85,12 +85,7 @@ export class Follower {
     wrap: (feed: Feed) => Feed,
   ): Promise<{ session: Session; horizon?: number }> {
     const { run, input } = this;
-    const { opened, detected, horizon } = await log.open(
-      subjectOf(input),
-      this.watcher as Watcher,
-      run.task,
-      wrap,
-    );
+    const { opened, detected, horizon } = await log.open(subjectOf(input), this.watcher as Watcher, wrap);
     return { session: new Session(run, input, opened, detected), horizon };
   }
 

@@ -106,7 +106,7 @@ async function change(
     const work: Change = { target, mode: job.writeMode, task, produce, prepare, committed };
     if (method === 'rename') return rename(work);
     if (method === 'overwrite') return overwrite(work);
-    await session.deliver(batches, { removed });
+    await session.deliver(batches, { removed, removedFrom: trim?.oldBlankEnd });
     return trim ? collapse(work, trim) : truncate(work, piece?.end ?? 0);
   });
 }

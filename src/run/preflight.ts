@@ -8,7 +8,7 @@ import { usageError } from '../options/values';
 import { isDirect, statOutput } from '../output/direct';
 import { resolveOutput } from '../output/paths';
 import { offsetOf } from '../system/descriptors';
-import { explain, failedWith } from '../system/errno';
+import { explain, failedWith, unless } from '../system/errno';
 import { isSameFile } from '../system/files';
 
 /** A file that exists or will: its identity if it does, and else its path. */
@@ -17,7 +17,7 @@ type Place = string;
 /** Returns the job as it will be run: in place if the output is the input, and with each file in place once. */
 export function preflight(given: Job): Job {
   const stats = given.inputs.map((input) => checkInput(input, given));
-  const inputs = new Set(stats.filter((each) => each?.isFile()).map(identityOf));
+  const inputs = new Set(given.inputs.map((input, index) => placeOfInput(input, stats[index])));
   const job = route(given, stats);
   const { destination, options } = job;
   const toFile =
@@ -66,7 +66,7 @@ function checkInput(input: Input, job: Job): BigIntStats | undefined {
     }
     return stats;
   } catch (error) {
-    if (job.follows && failedWith(error, 'ENOENT')) return undefined;
+    if ((job.follows || job.options.state !== undefined) && failedWith(error, 'ENOENT')) return undefined;
     throw explain(error, 'READ', subjectOf(input));
   }
 }
@@ -90,6 +90,11 @@ function route(job: Job, stats: readonly (BigIntStats | undefined)[]): Job {
     inputs: [isStdin(inputs[0]) ? destination.path : inputs[0]],
     destination: { kind: 'in-place' },
   };
+}
+
+function placeOfInput(input: Input, stats: BigIntStats | undefined): Place | undefined {
+  if (stats || typeof input !== 'string') return stats?.isFile() ? identityOf(stats) : undefined;
+  return unless(['ENOENT', 'ENOTDIR'], () => resolveOutput(input));
 }
 
 function placeOfOutput({ destination, options }: Job): Place | undefined {

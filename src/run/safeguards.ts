@@ -37,7 +37,7 @@ export class Safeguards {
         const mode = target && (Number(target.stats.mode) & 0o666) | 0o600;
         safeguards.archive = await openAddition(
           path,
-          { mode, gzip: packs(run.job, path), startsNewLine: true },
+          { mode, reading: run.job.reading, gzip: packs(run.job, path), startsNewLine: true },
           run.task,
         );
       }
@@ -65,9 +65,11 @@ export class Safeguards {
 
   private async makeSafe(): Promise<void> {
     const { job, task } = this.run;
+    const mayHaveGrown =
+      job.options.append === true || job.writeMode === 'live' || job.writeMode === 'overwrite';
     await this.archive?.sync();
     if (this.target && job.backupSuffix !== undefined)
-      await backUp(this.target, this.target.name + job.backupSuffix, task);
+      await backUp(this.target, this.target.name + job.backupSuffix, mayHaveGrown, task);
   }
 
   private explain(error: unknown, name: string): AllorError {

@@ -19,6 +19,8 @@ import { Preview } from './preview';
 export interface Delivery {
   readonly kept?: Output;
   readonly removed?: Output;
+  /** Where the lines start that count as removed, if not at the top. */
+  readonly removedFrom?: number;
 }
 
 /** Reports on an input, once it is known how its result was written. */
@@ -77,7 +79,7 @@ export class Session {
     const { text, cut } = this;
     const { job, listener } = this.run;
     const removed = delivery.removed && new ResultWriter(text, delivery.removed);
-    const gaps = new Gaps(text.start);
+    const gaps = new Gaps(delivery.removedFrom ?? text.start);
     let kept: ResultWriter | undefined;
     for await (const batch of batches) {
       kept ??= delivery.kept && this.writerTo(delivery.kept);
@@ -149,6 +151,7 @@ export class Session {
   private async drain(from: number, writer?: ResultWriter): Promise<void> {
     for await (const batch of restOf(this.text, from, Infinity, false)) {
       await writer?.write(batch);
+      if (writer) this.readTo = batch.settled;
       this.text.source.release(batch.settled);
     }
   }

@@ -9,12 +9,13 @@ import { statOutput } from '../output/direct';
 import { Output } from '../output/output';
 import { resolveOutput } from '../output/paths';
 import { type Change, copyFrom } from '../output/replace/change';
-import { chooseMethod, isWritable } from '../output/replace/choose';
+import { chooseMethod } from '../output/replace/choose';
 import { requireNoNote } from '../output/replace/note';
 import { overwrite } from '../output/replace/overwrite';
 import { create, rename } from '../output/replace/rename';
 import { Target } from '../output/replace/target';
 import { explain } from '../system/errno';
+import { isWritable } from '../system/files';
 import type { Run } from './context';
 import { cutOne, type Opener } from './inputs';
 import { packs, refuseEmptying, Safeguards } from './safeguards';
@@ -73,7 +74,7 @@ async function append(run: Run, name: string, target: Target | undefined, result
   return Safeguards.around(run, name, target, async ({ removed, prepare, committed }) => {
     const addition = await openAddition(
       name,
-      { gzip: packs(job, name), isLocked: target !== undefined },
+      { reading: job.reading, gzip: packs(job, name), isLocked: target !== undefined },
       task,
     );
     try {

@@ -1,7 +1,6 @@
 /** Results that cannot be taken back: to stdout, a Writable, a pipe or a device, or to nowhere. */
-import { fstatSync } from 'node:fs';
 import { AllorError } from '../errors';
-import { type Direct, openDirect } from '../output/direct';
+import { type Direct, openDescriptor, openDirect } from '../output/direct';
 import { Output } from '../output/output';
 import { descriptorSink, streamSink } from '../output/sinks';
 import type { Run } from './context';
@@ -28,30 +27,24 @@ export async function cutToStream(run: Run, open: Opener, removed?: Output): Pro
         listener.fail(error);
       }
     }
+    // A position is saved next, and must not reach the disk before the lines that it stands for.
+    if (job.options.state !== undefined) await direct?.sync?.();
   } finally {
-    direct?.close();
+    direct?.close?.();
   }
 }
 
 export async function openStream({ job, task }: Run): Promise<Direct | undefined> {
   const { destination, options } = job;
   if (destination.kind === 'path' && !options.dryRun) return openDirect(destination.path, task);
-  if (destination.kind === 'stream')
-    return { sink: streamSink('output', destination.stream, task), close: () => {} };
+  if (destination.kind === 'stream') return { sink: streamSink('output', destination.stream, task) };
   if (destination.kind !== 'stdout') return undefined;
-  // Blocking writes are quickest, but a stalled reader would then also stall timeouts and held signals.
+  // Blocking writes are quickest, where there is no timeout to keep and no signal being held.
   const mayBlock = !job.follows && options.saveRemoved === undefined && options.state === undefined;
-  const write =
-    mayBlock || !isPipe(1) ? descriptorSink('stdout', 1, task) : streamSink('stdout', process.stdout, task);
+  const stdout = mayBlock ? { sink: descriptorSink('stdout', 1, task) } : openDescriptor('stdout', 1, task);
   const sink: Direct['sink'] = (bytes) => {
     task.observer.beforeOutput?.();
-    return write(bytes);
+    return stdout.sink(bytes);
   };
-  return { sink, close: () => {} };
-}
-
-/** Only for these is process.stdout of use: it would take a short write to a file for a whole one. */
-function isPipe(fd: number): boolean {
-  const stats = fstatSync(fd);
-  return stats.isFIFO() || stats.isSocket();
+  return { ...stdout, sink };
 }

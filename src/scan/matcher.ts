@@ -5,6 +5,7 @@ import { CR } from '../pattern/characters';
 import type { LineEnds } from '../pattern/dfa';
 import { MAX_BACKTRACKING } from '../pattern/limits';
 import type { Pattern } from '../pattern/parse';
+import { loosen } from '../pattern/simplify';
 import type { Node } from '../pattern/tree';
 import type { Task } from '../system/task';
 import { Filter, type FilterMode } from './filter';
@@ -25,7 +26,7 @@ export interface Tuning {
 const MAX_LINES = SEARCH_BLOCK_BYTES + 2;
 const FEW_LINES = 8192;
 const MOVES_BETWEEN_BREATHS = 200_000;
-const HIGHLIGHT_MOVES = 2_000_000;
+const HIGHLIGHT_MOVES = 1_000_000;
 
 /** Says which lines of a block match a pattern: by needles, then the automaton, then if need be the backtracker. */
 export class Matcher {
@@ -77,13 +78,22 @@ export class Matcher {
 
   /** The start and end of each match within one line. A line that takes too long gets no more of them. */
   spansIn(lines: Lines, start: number, end: number): [number, number][] {
-    this.highlighter ??= new Backtracker(this.pattern.tree, this.pattern.prefersLongest);
+    const { tree, prefersLongest, backtracks } = this.pattern;
+    this.highlighter ??= new Backtracker(
+      prefersLongest && !backtracks ? loosen(tree) : tree,
+      prefersLongest,
+      !backtracks,
+    );
     const { highlighter } = this;
     const line = this.lineOf(lines, start, end);
     const spans: [number, number][] = [];
-    for (let from = start; from < line.end; ) {
+    for (
+      let from = start, moves = HIGHLIGHT_MOVES;
+      from < line.end && moves > 0;
+      moves = highlighter.movesLeft
+    ) {
       highlighter.begin(line, from);
-      highlighter.run(HIGHLIGHT_MOVES + linearBudget(end - from));
+      highlighter.run(moves);
       const { matchStart, matchEnd } = highlighter;
       if (matchEnd < 0) break;
       if (matchEnd > matchStart) spans.push([matchStart, matchEnd]);
@@ -120,7 +130,7 @@ export class Matcher {
 
   /** Keeps those of the automaton's `count` lines that really match. */
   private async confirm(tree: Node, lines: Lines, count: number, room: number, task: Task): Promise<number> {
-    this.confirmer ??= new Backtracker(tree, false);
+    this.confirmer ??= new Backtracker(tree, false, false);
     const { confirmer, kernel } = this;
     const { backtracks } = this.pattern;
     let kept = 0;

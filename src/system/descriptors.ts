@@ -1,9 +1,23 @@
-import { fstatSync, readFileSync, readSync, type StatsFs, statfsSync } from 'node:fs';
+import {
+  constants,
+  fstatSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  readSync,
+  type StatsFs,
+  statfsSync,
+} from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { unless } from './errno';
 import { loadNative } from './native';
 
 /** Reading this far costs less than loading the system-call package. */
 const SHORT_SKIP_BYTES = 16 << 20;
+const STANDARD_NAMES = ['/dev/stdin', '/dev/stdout', '/dev/stderr'];
+const MAX_LINKS = 8;
+const UNREADABLE = ['ENOENT', 'EACCES', 'ENOTDIR'];
 const LINUX_DEV_NULL = 0x103;
 
 /** What Linux tells of an open file: `pos`, `flags`, `mnt_id` and the like. Empty elsewhere. */
@@ -12,6 +26,42 @@ export function describe(fd: number | string, pid: number | string = 'self'): Ma
     readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'latin1'),
   );
   return new Map([...(text ?? '').matchAll(/^(\w+):\s*(.*)$/gm)].map(([, key, value]) => [key, value]));
+}
+
+/** The flags that a descriptor was opened with. Where they cannot be learnt, it counts as read-only. */
+export function flagsOf(fd: number | string, pid?: string): number {
+  return Number.parseInt(describe(fd, pid).get('flags') ?? '0', 8);
+}
+
+export function isForWriting(flags: number): boolean {
+  return (flags & (constants.O_WRONLY | constants.O_RDWR)) !== 0;
+}
+
+/** The descriptor that a path such as /dev/stdout stands for, itself or through links. */
+export function descriptorOf(path: string, linksLeft = MAX_LINKS): number | undefined {
+  const number = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path)?.[1];
+  const known = number === undefined ? STANDARD_NAMES.indexOf(path) : Number(number);
+  if (known >= 0) return known;
+  const isLink = linksLeft > 0 && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? descriptorOf(resolve(dirname(path), readlinkSync(path)), linksLeft - 1) : undefined;
+}
+
+/**
+ * Throws for a descriptor that the caller did not pass. Node opens low numbers for itself, event queues and
+ * pipes of which it holds both ends, so a forgotten `5>>file` would otherwise send lines into one of those.
+ */
+export function requireInherited(fd: number): void {
+  const linkOf = (each: number | string): string =>
+    unless(UNREADABLE, () => readlinkSync(`/proc/self/fd/${each}`)) ?? '';
+  const link = fd > 2 ? linkOf(fd) : '';
+  const isOtherEnd = (other: string): boolean =>
+    linkOf(other) === link && isForWriting(flagsOf(other)) !== isForWriting(flagsOf(fd));
+  if (
+    link.startsWith('anon_inode:') ||
+    (link.startsWith('pipe:') && readdirSync('/proc/self/fd').some(isOtherEnd))
+  ) {
+    throw Object.assign(new Error('EBADF: bad file descriptor'), { code: 'EBADF' });
+  }
 }
 
 export function fileSystemOf(fd: number): StatsFs | undefined {

@@ -1,4 +1,5 @@
 import {
+  accessSync,
   type BigIntStats,
   closeSync,
   constants,
@@ -41,6 +42,13 @@ export async function syncFolder(path: string): Promise<void> {
 
 export function statIfExists(path: string): BigIntStats | undefined {
   return statSync(path, { bigint: true, throwIfNoEntry: false });
+}
+
+export function isWritable(folder: string): boolean {
+  return (
+    unless(['EACCES', 'EPERM', 'EROFS'], () => accessSync(folder, constants.W_OK | constants.X_OK) ?? true) ??
+    false
+  );
 }
 
 export function isSameFile(a: BigIntStats | undefined, b: BigIntStats | undefined): boolean {

@@ -13,6 +13,8 @@ export interface Saving {
   /** Fail with EEXIST rather than replace a file. */
   readonly exclusive?: boolean;
   readonly chown?: { uid: number; gid: number };
+  /** Gets the finished file under its temporary name. */
+  beforeNaming?(draft: string): void;
 }
 
 export async function saveRecord(path: string, record: object, saving: Saving): Promise<void> {
@@ -21,6 +23,7 @@ export async function saveRecord(path: string, record: object, saving: Saving): 
   inPrivateFolder(dirname(path), (draft) => {
     writeFileAtomic.sync(draft, text, { mode: saving.mode, chown: saving.chown });
     if (fs.readFileSync(draft, 'utf8') !== text) throw new Error('only a part of it was written');
+    saving.beforeNaming?.(draft);
     if (saving.exclusive) linkOrRename(draft, path);
     else fs.renameSync(draft, path);
   });
@@ -40,8 +43,8 @@ function inPrivateFolder(parent: string, use: (draft: string) => void): void {
     use(draft);
   } finally {
     if (draft !== undefined) fs.rmSync(draft, { force: true });
-    if (fd !== undefined) fs.closeSync(fd);
     unless(['ENOENT'], () => fs.rmdirSync(folder));
+    if (fd !== undefined) fs.closeSync(fd);
   }
 }
 

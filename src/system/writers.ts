@@ -1,5 +1,5 @@
 import { constants, fstatSync, readdirSync, statSync } from 'node:fs';
-import { describe, fileSystemOf } from './descriptors';
+import { fileSystemOf, flagsOf, isForWriting } from './descriptors';
 import { errnoOf, unless } from './errno';
 import { isSameFile } from './files';
 import { loadNative } from './native';
@@ -48,11 +48,10 @@ function listWriters(fd: number): { who: string; appends: boolean }[] {
     .flatMap((pid) =>
       list(`/proc/${pid}/fd`).flatMap((theirs) => {
         const stats = unless(HIDDEN, () => statSync(`/proc/${pid}/fd/${theirs}`, { bigint: true }));
-        const flags = isSameFile(stats, file)
-          ? Number.parseInt(describe(theirs, pid).get('flags') ?? '0', 8)
-          : 0;
-        const writes = (flags & (constants.O_WRONLY | constants.O_RDWR)) !== 0;
-        return writes ? [{ who: `process ${pid}`, appends: (flags & constants.O_APPEND) !== 0 }] : [];
+        const flags = isSameFile(stats, file) ? flagsOf(theirs, pid) : 0;
+        return isForWriting(flags)
+          ? [{ who: `process ${pid}`, appends: (flags & constants.O_APPEND) !== 0 }]
+          : [];
       }),
     );
 }

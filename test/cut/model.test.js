@@ -134,7 +134,7 @@ test('a path gets the same, or is left alone', (folder) =>
   property(250, fc.record({ complement: fc.boolean(), append: fc.boolean() }), async (given, extra) => {
     const { expect, run, encode, mark } = stage(folder, given);
     const output = path.join(folder, 'output');
-    const old = Buffer.from('old\n');
+    const old = encode(`${mark}old\n`);
     fs.writeFileSync(output, old);
     const wanted = expect({ ...given.options, ...extra });
     await run({ ...given.options, ...extra, output, allowEmpty: true });

@@ -56,6 +56,8 @@ test('errors carry a code and their cause', async (folder) => {
     [{ input, from: 5 }, 'USAGE'],
     [{ input, from: 'a', nth: '2' }, 'USAGE'],
     [{ from: 'a' }, 'USAGE'],
+    [{ input, from: 'a', output: { write() {} } }, 'USAGE'],
+    [{ input, from: /(?:(a)|b)*\1/ }, 'PATTERN'],
     [undefined, 'USAGE'],
     [{ input, after: 'a', inPlace: true }, 'EMPTY'],
     [{ input, wait: 'b', timeout: 0.05 }, 'TIMEOUT'],
@@ -92,6 +94,8 @@ test('a RegExp matches what it matches in JavaScript', async (folder) => {
     /\u{1f600}/u,
     /\u00dc/,
     /b/y,
+    /[\u0080-\uffff]/,
+    /^\p{Lu}$/iu,
   ];
   for (const only of [...patterns, ...['p{L}', '\\p{L}', '[^]', '[]'].map((source) => new RegExp(source))]) {
     const wanted = lines.filter((line) => new RegExp(only).test(line));

@@ -42,6 +42,19 @@ examples(
     ],
     ['flock nums allor -o+ 20 nums; cat nums', 0, 'echo 20'],
 
+    ['ln -s /dev/stdout link; echo a >out; allor -o link 20 nums >>out; cat out', 0, 'echo a; echo 20'],
+    [
+      'for n in $(seq 3 20); do allor -o+ --save-removed /dev/fd/$n 20 nums 2>&1; done | grep -c ^allor:; cat nums',
+      0,
+      'echo 18; seq 20',
+    ],
+    [
+      'seq 200000 >f; mkfifo p; exec 3<>p; timeout 1 allor -o+ --tail 1 --save-removed /dev/fd/3 f; echo $?; wc -l <f',
+      0,
+      'echo 124; echo 200000',
+    ],
+    ["printf '\\xff\\xfea\\0\\n\\0' >f; allor --append -o nums a f", 2, /utf-16le cannot be joined/],
+    ['cp nums f.gz; allor --append -o f.gz 5 nums', 2, /not gzip/],
     ['allor -o absent/out 19 nums', 2, /absent\/out: no such file/],
     ['allor -o . 19 nums', 2, /is a directory/],
     ['allor -o nums 19 nums NEWS', 2, /also an input/],

@@ -79,6 +79,22 @@ examples(
     ['exec 3>>nums; allor -o+ zzz nums', 1],
 
     [`${KILLED}; allor --recover nums; allor --recover nums; ${NO_STRAYS} && cat nums`, 0, 'seq 15 20'],
+    [
+      `mkdir d; ln nums d/twin; ${KILLED}; allor -o+ 5 d/twin 2>&-; allor --recover d/twin; ${NO_STRAYS} && cat nums`,
+      0,
+      'seq 15 20',
+    ],
+    [
+      `{ echo head; yes ping | head -n 999; } >f; { ${before('rmSync:2', 'kill -9 $PPID')} allor -o+ --write=overwrite ping f; } 2>/dev/null
+       printf 'ping\\nping\\n' >>f; allor -o+ x f 2>&1 | grep -c -e --recover; allor --recover f; cat f`,
+      0,
+      'echo 1; yes ping | head -n 1001',
+    ],
+    [
+      `echo earlier >nums.bak; ${before('fsync', 'echo 21 >>nums')} allor -o+ --backup 19 nums; s=$?; [ $(cat nums.bak) = earlier ] && exit $s`,
+      2,
+      /changed while/,
+    ],
     [`ln nums twin; ${KILLED}; allor -o+ 5 twin`, 2, /allor --recover twin/],
     [
       `${KILLED}; echo other >nums; allor --recover nums; s=$?; [ $(cat nums) = other ] && exit $s`,
@@ -132,6 +148,11 @@ examples(
       "{ printf '\\xef\\xbb\\xbf'; seq 9999; } >f; allor -o+ --live 9999 f; tr -d ' ' <f",
       0,
       "printf '\\xef\\xbb\\xbf\\n9999\\n'",
+    ],
+    [
+      'seq 5000 >f; for n in 3000 1000; do allor -o+ --live --tail $n --save-removed old f; done; cat old',
+      0,
+      'seq 4000',
     ],
     ['allor -o+ --live --head 3 nums', 2, /only trims the top/],
   ],

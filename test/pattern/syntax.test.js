@@ -15,6 +15,8 @@ examples(
     ["printf 'café!\\n' | allor -P --only '(?<=café)!'", 0, 'echo café!'],
     ["printf 'a\\nb\\0' | allor -qzP '(?m)^b'", 0],
     ["printf 'cafe\\xcc\\x81\\n' | allor -qU café", 1],
+    ["printf 'cafe\\xcc\\x81 x\\n' | allor -q 'café\\>'", 0],
+    ["allor -P '\\p{Letter}' nums", 2, /unknown or not supported/],
     ["allor '[[:alfa:]]' nums", 2, /no class \[:alfa:\]/],
     ["allor '[:digit:]' nums", 2, /\[\[:digit:\]\]/],
     ["allor -E '(a)|\\1' nums", 2, /refers to no group/],

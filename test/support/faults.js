@@ -3,7 +3,7 @@
 //   FAULT=7:EIO            the seventh call fails; with EIO+, so does every later call of that name
 //   FAULT=7:short          it writes only half of its bytes
 //   FAULT=7:SIGKILL        the process gets that signal just before it
-//   FAULT=renameSync:sh    the first call of that name is preceded by the shell command in FAULT_COMMAND
+//   FAULT=renameSync:2     the second call of that name (by default the first) comes after FAULT_COMMAND has run
 const { execSync } = require('node:child_process');
 const fs = require('node:fs');
 const Module = require('node:module');
@@ -22,14 +22,13 @@ const DESCRIPTIONS = {
 let count = 0;
 let depth = 0;
 let broken;
-let hasRun = false;
+let namesakes = 0;
 
 /** Returns the error or 'short' that this call is to meet. */
 function consult(name) {
   count++;
   if (which === 'list') writeSync(3, `${name}\n`);
-  if (which === name && !hasRun) {
-    hasRun = true;
+  if (which === name && ++namesakes === Number(what || 1)) {
     quietly(() => execSync(process.env.FAULT_COMMAND, { env: { ...process.env, NODE_OPTIONS: '' } }));
   }
   if (count !== Number(which) && name !== broken) return undefined;

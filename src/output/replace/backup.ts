@@ -9,13 +9,15 @@ import { applyMetadata, readMetadata } from './metadata';
 import type { Target } from './target';
 
 /** Copies the file to `path`. The copy is renamed into place, so a link planted there is replaced, not followed. */
-export async function backUp(target: Target, path: string, task: Task): Promise<void> {
+export async function backUp(target: Target, path: string, mayHaveGrown: boolean, task: Task): Promise<void> {
   try {
     const temp = createTempFile(dirname(path));
     try {
       await copyFrom(target, 0, target.size, fileSink(path, temp.fd), task);
       copyMetadata(target, temp.fd);
       await syncFile(temp.fd);
+      // An earlier backup is not given up for a change that will be refused.
+      if (!mayHaveGrown) target.requireUnchanged();
       temp.renameTo(path);
     } finally {
       temp.dispose();

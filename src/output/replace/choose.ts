@@ -1,7 +1,7 @@
-import { accessSync, closeSync, constants, openSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { AllorError } from '../../errors';
 import { describe } from '../../system/descriptors';
-import { unless } from '../../system/errno';
+import { isWritable } from '../../system/files';
 import { findWriters } from '../../system/writers';
 import type { Method, WriteMode } from './change';
 import type { Target } from './target';
@@ -44,13 +44,6 @@ export function requireNoWriterHarmed(target: Target, mode: WriteMode): void {
 function canRename(target: Target): boolean {
   return (
     target.stats.nlink === 1n && isWritable(target.folder) && canKeepOwner(target) && !isMountPoint(target)
-  );
-}
-
-export function isWritable(folder: string): boolean {
-  return (
-    unless(['EACCES', 'EPERM', 'EROFS'], () => accessSync(folder, constants.W_OK | constants.X_OK) ?? true) ??
-    false
   );
 }
 

@@ -21,6 +21,8 @@ export interface Trim {
   readonly collapsedBytes: number;
   /** What the file starts with afterwards: its byte-order mark, and one line of spaces. */
   readonly blank: Buffer;
+  /** The end of such a line from an earlier trim, which is not the user's and is not saved. */
+  readonly oldBlankEnd: number | undefined;
 }
 
 /** How to remove the bytes before `start`. Undefined if they are only the blank line of an earlier trim. */
@@ -36,11 +38,18 @@ export function planTrim(target: Target, start: number, format: Format): Trim | 
   if (needsMore) leftBytes += system.bsize;
   leftBytes = Math.min(leftBytes, start);
 
-  const blank = Buffer.alloc(leftBytes, format.encode(' '));
-  if (leftBytes > 0) lineEnd.copy(blank, leftBytes - lineEnd.length);
-  mark.copy(blank);
-  const isBlankAlready = leftBytes === start && bytesAt(target.name, target.fd, 0, start).equals(blank);
-  return isBlankAlready ? undefined : { collapsedBytes: start - leftBytes, blank };
+  const blankOf = (length: number): Buffer => {
+    const blank = Buffer.alloc(length, format.encode(' '));
+    if (length > 0) lineEnd.copy(blank, length - lineEnd.length);
+    mark.copy(blank);
+    return blank;
+  };
+  const top = bytesAt(target.name, target.fd, 0, Math.min(start, 2 * system.bsize));
+  const firstEnd = format.firstLineEnd(top);
+  const isBlank = firstEnd > 0 && top.subarray(0, firstEnd).equals(blankOf(firstEnd));
+  if (isBlank && firstEnd === start && leftBytes === start) return undefined;
+  const oldBlankEnd = isBlank && firstEnd > mark.length + lineEnd.length ? firstEnd : undefined;
+  return { collapsedBytes: start - leftBytes, blank: blankOf(leftBytes), oldBlankEnd };
 }
 
 export async function collapse(change: Change, { collapsedBytes, blank }: Trim): Promise<Method> {

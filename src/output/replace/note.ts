@@ -1,24 +1,18 @@
-/** The recovery note of an `overwrite`: where it lies, what it says, and when it is believed. */
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  rmdirSync,
-  type Stats,
-} from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+/** The recovery note of an `overwrite`: what it says, and when it is believed. */
+import { closeSync, constants, fstatSync, openSync, rmSync, type Stats } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import { AllorError } from '../../errors';
 import { bytesAt } from '../../input/source';
-import { unless } from '../../system/errno';
+import { failedWith, unless } from '../../system/errno';
+import { syncFolder } from '../../system/files';
+import { saveRecord } from '../../system/records';
+import { findNote, ownUid, putUpSignpost, tidyPrivateFolder } from './note-places';
 import type { Target } from './target';
 
-export const NOTE_FORMAT = 'allor-recovery';
-export const NOTE_VERSION = 1;
+export const SAMPLE_BYTES = 1024;
+const NOTE_FORMAT = 'allor-recovery';
+const NOTE_VERSION = 1;
 const MAX_NOTE_BYTES = 65536;
-const PRIVATE_ROOT = '/var/tmp';
 
 export interface Note {
   readonly format: typeof NOTE_FORMAT;
@@ -30,49 +24,51 @@ export interface Note {
   readonly oldSize: number;
   /** Bytes of the spare past this were appended to the file after `oldSize`. */
   readonly newSize: number;
-  /** The last bytes of the old content, in base64. While the file has them, it has not been truncated. */
+  /** The first and the last bytes of the old content, in base64. They show that the rewrite had not begun. */
+  readonly oldStart: string;
   readonly oldEnd: string;
 }
 
-/** Named after the inode, so that it is found under any of the file's names in the folder. */
-export function noteBeside(target: Target): string {
-  return join(target.folder, `.allor-${target.stats.ino}.recover`);
-}
-
-/** Device numbers can change at a reboot, so the path tells apart inodes of the same number. */
-export function notePrivate(target: Target, uid = ownUid()): string {
-  const hash = [...Buffer.from(target.folder)].reduce(
-    (sum, byte) => (Math.imul(sum, 16777619) ^ byte) >>> 0,
-    0,
+/** When this throws, there is no note of this run's. */
+export async function saveNote(
+  target: Target,
+  path: string,
+  spare: string,
+  oldSize: number,
+  newSize: number,
+): Promise<void> {
+  const length = Math.min(oldSize, SAMPLE_BYTES);
+  const [oldStart, oldEnd] = [0, oldSize - length].map((at) =>
+    bytesAt(target.name, target.fd, at, length).toString('base64'),
   );
-  return join(PRIVATE_ROOT, `allor-${uid}`, `${target.stats.ino}-${hash.toString(16)}.recover`);
-}
-
-export function makePrivateFolder(target: Target): string {
-  const folder = dirname(notePrivate(target));
-  unless(['EEXIST'], () => mkdirSync(folder, 0o700));
-  const stats = lstatSync(folder);
-  if (!stats.isDirectory() || stats.uid !== ownUid() || (stats.mode & 0o077) !== 0) {
-    throw new AllorError('WRITE', target.name, `${folder} is not a private folder of yours; have it removed`);
+  const note: Note = {
+    format: NOTE_FORMAT,
+    version: NOTE_VERSION,
+    file: target.path,
+    spare: basename(spare),
+    oldSize,
+    newSize,
+    oldStart,
+    oldEnd,
+  };
+  try {
+    putUpSignpost(target);
+    await saveRecord(path, note, { mode: 0o600, exclusive: true });
+    if (dirname(path) !== target.folder) await syncFolder(dirname(dirname(path)));
+  } catch (error) {
+    if (failedWith(error, 'EEXIST'))
+      throw new AllorError('IN_USE', target.name, 'another run is rewriting it; run again', error);
+    rmSync(path, { force: true });
+    throw error;
   }
-  return folder;
 }
 
-export function tidyFolderOf(target: Target, notePath: string): void {
-  if (notePath !== notePrivate(target)) return;
-  unless(['ENOTEMPTY', 'EEXIST', 'ENOENT'], () => rmdirSync(dirname(notePath)));
-}
-
-/** A note of someone who could have been rewriting the file. Anyone else's is a planted name. */
-export function findNote(target: Target): { path: string; uid: number } | undefined {
-  const { uid: owner, mode } = target.stats;
-  const paths = new Set([noteBeside(target), notePrivate(target), notePrivate(target, Number(owner))]);
-  for (const path of paths) {
-    const stats = unless(['EACCES', 'ENOTDIR'], () => lstatSync(path, { throwIfNoEntry: false }));
-    const couldWrite = stats && ([ownUid(), 0, Number(owner)].includes(stats.uid) || (mode & 0o022n) !== 0n);
-    if (couldWrite && stats.isFile()) return { path, uid: stats.uid };
-  }
-  return undefined;
+/** The note goes first, and for good: after a power cut it must not come back to an older copy. */
+export async function removeNote(target: Target, path: string, spare: string): Promise<void> {
+  rmSync(path, { force: true });
+  rmSync(spare, { force: true });
+  await syncFolder(dirname(path));
+  tidyPrivateFolder(target, path);
 }
 
 export function requireNoNote(target: Target): void {
@@ -113,19 +109,18 @@ export function openOwn(target: Target, path: string): number {
   throw new AllorError('RECOVERY', target.name, `${path} is missing, or is not a private file of yours`);
 }
 
-export function ownUid(): number {
-  return process.geteuid?.() ?? 0;
-}
-
 function isOwn(stats: Stats): boolean {
   return stats.isFile() && stats.uid === ownUid() && (stats.mode & 0o022) === 0;
 }
 
 function isNote(note: Partial<Note> | undefined): note is Note {
   if (note?.format !== NOTE_FORMAT || note.version !== NOTE_VERSION) return false;
-  const { spare, oldEnd, oldSize, newSize } = note;
+  const { spare, oldStart, oldEnd, oldSize, newSize } = note;
   const isName = typeof spare === 'string' && spare === basename(spare) && spare.startsWith('.allor-');
   return (
-    isName && typeof oldEnd === 'string' && [oldSize, newSize].every((size) => Number.isSafeInteger(size))
+    isName &&
+    typeof oldStart === 'string' &&
+    typeof oldEnd === 'string' &&
+    [oldSize, newSize].every((size) => Number.isSafeInteger(size))
   );
 }

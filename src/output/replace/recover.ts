@@ -6,9 +6,9 @@ import type { Task } from '../../system/task';
 import { copyFrom } from './change';
 import { requireNoWriterHarmed } from './choose';
 import { keepingMetadata } from './metadata';
-import { findNote, type Note, openOwn, ownUid, readNote, tidyFolderOf } from './note';
-import { removeNote } from './overwrite';
-import { Rewrite } from './rewrite';
+import { type Note, openOwn, readNote, removeNote, SAMPLE_BYTES } from './note';
+import { findNote, ownUid } from './note-places';
+import { Rewrite, STAMP } from './rewrite';
 import type { Target } from './target';
 
 type Spare = { readonly name: string; readonly fd: number };
@@ -46,8 +46,7 @@ export async function recover(target: Target, task: Task): Promise<boolean> {
   } finally {
     closeSync(spare.fd);
   }
-  await removeNote(found.path, name);
-  tidyFolderOf(target, found.path);
+  await removeNote(target, found.path, name);
   return true;
 }
 
@@ -68,19 +67,25 @@ async function findAppended(
       : undefined;
   }
   const carried = spareSize - newSize;
-  const oldEnd = Buffer.from(note.oldEnd, 'base64');
+  const holds = (bytes: Buffer, end: number): boolean =>
+    bytesAt(target.name, target.fd, end - bytes.length, bytes.length).equals(bytes);
   const lastCarried = bytesAt(
     spare.name,
     spare.fd,
-    Math.max(newSize, spareSize - oldEnd.length),
-    oldEnd.length,
+    Math.max(newSize, spareSize - SAMPLE_BYTES),
+    SAMPLE_BYTES,
   );
   // The new content never reaches into these bytes, so only the truncation removes them.
-  const witness = Buffer.concat([oldEnd, lastCarried]).subarray(-Math.min(oldEnd.length, oldSize - newSize));
-  if (bytesAt(target.name, target.fd, oldSize + carried - witness.length, witness.length).equals(witness)) {
-    return oldSize + carried;
-  }
-  return (await isCopied(target, spare, 0, newSize, task)) && target.size >= spareSize
+  const witness = Buffer.concat([carried > SAMPLE_BYTES ? Buffer.alloc(0) : STAMP, lastCarried]).subarray(
+    newSize - oldSize,
+  );
+  const isStamped = [witness, STAMP.subarray(newSize - oldSize)].some((bytes) =>
+    holds(bytes, oldSize + carried),
+  );
+  const [oldStart, oldEnd] = [note.oldStart, note.oldEnd].map((text) => Buffer.from(text, 'base64'));
+  const isUntouched = carried === 0 && holds(oldStart, oldStart.length) && holds(oldEnd, oldSize);
+  if (isStamped || isUntouched) return oldSize + carried;
+  return target.size >= spareSize && (await isCopied(target, spare, 0, newSize, task))
     ? spareSize
     : undefined;
 }

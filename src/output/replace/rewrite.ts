@@ -2,9 +2,11 @@
  * The part of `overwrite` that changes the file, which `--recover` runs again after a kill. Every step
  * can be repeated, and the spare always holds all of the new content before the file depends on it:
  *
- * 1. Copy the spare over the start of the file, and sync.
- * 2. Lines appended meanwhile lie past the old end. Add them to the spare, then to the new content.
- * 3. Truncate at the new end, and sync.
+ * 1. Stamp the last bytes of the old content, and sync. While the stamp is there the file has not been
+ *    truncated; text alone cannot show that, since lines appended after a kill may repeat the old ones.
+ * 2. Copy the spare over the start of the file, and sync.
+ * 3. Lines appended meanwhile lie past the old end. Add them to the spare, then to the new content.
+ * 4. Truncate at the new end, and sync.
  */
 import { fstatSync, fsyncSync, ftruncateSync, writeSync } from 'node:fs';
 import { bytesAt } from '../../input/source';
@@ -14,7 +16,9 @@ import type { Sink } from '../sinks';
 import { copyFrom } from './change';
 import type { Target } from './target';
 
-/** A writer that never pauses would keep step 2 going for ever. */
+export const STAMP = Buffer.from('\xffallor\xfe\x00cut\xfd\x00\xff', 'latin1');
+
+/** A writer that never pauses would keep step 3 going for ever. */
 const MAX_CATCH_UPS = 10_000;
 const CATCH_UP_BYTES = 1 << 22;
 /** Syncing every last line would give the writer time for the next. */
@@ -40,6 +44,11 @@ export class Rewrite {
     const oldEnd = Math.min(this.appendedFrom, this.spareSize);
     await this.copyToFile(oldEnd, this.spareSize);
     this.appendedFrom = Math.max(this.appendedFrom, this.spareSize);
+    const stamp = STAMP.subarray(STAMP.length - Math.min(STAMP.length, this.appendedFrom - this.spareSize));
+    if (stamp.length > 0) {
+      this.write(stamp, this.appendedFrom - stamp.length, true);
+      await syncFile(this.fd);
+    }
     await this.copyToFile(0, oldEnd, true);
     await syncFile(this.fd);
     if (this.appendedFrom > this.spareSize) this.shorten();
@@ -58,8 +67,7 @@ export class Rewrite {
       if (lines.length > UNSYNCED_BYTES) fsyncSync(spare.fd);
       this.spareSize += lines.length;
       this.appendedFrom += lines.length;
-      this.touched = true;
-      writeAll(fd, lines, at);
+      this.write(lines, at, true);
     }
     ftruncateSync(fd, this.spareSize);
     this.touched = true;
@@ -69,12 +77,16 @@ export class Rewrite {
   private async copyToFile(start: number, end: number, replacesOld = false): Promise<void> {
     let position = start;
     const sink: Sink = async (bytes) => {
-      for (let done = 0; done < bytes.length; this.touched ||= replacesOld) {
-        done += writeSync(this.fd, bytes, done, bytes.length - done, position + done);
-      }
+      this.write(bytes, position, replacesOld);
       position += bytes.length;
     };
     if ((await copyFrom(this.spare, start, end, sink, this.unstoppable)) < end)
       throw new Error('the spare copy is cut short');
+  }
+
+  private write(bytes: Buffer, position: number, replacesOld: boolean): void {
+    for (let done = 0; done < bytes.length; this.touched ||= replacesOld) {
+      done += writeSync(this.fd, bytes, done, bytes.length - done, position + done);
+    }
   }
 }
