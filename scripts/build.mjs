@@ -1,4 +1,4 @@
-// Builds dist/: the SIMD kernel, the command with its bytecode, the library and its type declarations.
+// Builds dist/: the SIMD kernel, the command with its bytecode, the scout's thread, and the library with its types.
 import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -30,6 +30,12 @@ async function buildBundles() {
     logLevel: 'warning',
   };
   await build({ ...common, entryPoints: ['src/index.ts'], outfile: 'dist/index.js' });
+  await build({
+    ...common,
+    entryPoints: ['src/scan/scout-thread.ts'],
+    outfile: 'dist/scout.js',
+    minify: true,
+  });
   await build({
     ...common,
     entryPoints: ['src/cli/main.ts'],

@@ -32,11 +32,7 @@ export function rowsFor(nth) {
       needs: 'rg',
       same: ['sed -n 1p', 'cat'],
     },
-    scan(
-      'Ignore-case literal',
-      `--ignore-case ${LITERAL.replace('connection reset by peer', 'Ledger: Connection Reset')}`,
-      0.6,
-    ),
+    scan('Ignore-case literal', `--ignore-case ${LITERAL.toUpperCase()}`, 0.6),
     scan('Three alternative literals', "-E 'E4711|PANIC|OutOfMemory'", 0.5),
     scan('No literal: [A-Z][0-9]{4}$', "-E '[A-Z][0-9]{4}$'", 0.9),
     nth && {

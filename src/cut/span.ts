@@ -30,6 +30,7 @@ export class SpanFinder {
         findings.missed = 'start';
         return;
       }
+      scanner.dismissScout();
       findings.startLine = line;
       start = await scanner.skipUp(
         this.floor,
@@ -103,6 +104,7 @@ export class SpanFinder {
       return;
     }
 
+    scanner.dismissScout();
     findings.endLine = line;
     findings.anchored = true;
     let end = anchor.keepsLine ? line.end : line.start;

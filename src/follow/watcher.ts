@@ -5,7 +5,7 @@ import type { Lineage } from './lineage';
 import type { Waiter } from './log-feed';
 
 /** Events do not come over NFS, into some containers, or for a folder that does not exist yet. */
-const POLL_MS = 250;
+const POLL_MS = 500;
 
 /** Wakes a follower on file-system events, with a slow poll behind them. */
 export class Watcher implements Waiter {
@@ -45,11 +45,12 @@ export class Watcher implements Waiter {
   /** New files are opened even while a slow reader holds the reading back, before rotation can take them away. */
   private look(mayBeNew = true): void {
     try {
-      if (mayBeNew) this.lineage.discover();
+      if (mayBeNew && !this.wake) this.lineage.discover();
     } catch {
       // The reader meets the same error at its next look, and reports it.
     }
     this.wake?.();
+    this.wake = undefined;
   }
 
   /** Returns whether a watch has begun. The file has its own, since a link may lead out of the folder. */

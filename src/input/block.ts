@@ -2,8 +2,10 @@ import type { Format } from './format';
 
 /** How much is read at a time. What is made for each line of a block stays small. */
 export const BLOCK_BYTES = 256 << 10;
-/** A long search makes nothing for each line, and takes larger steps through a file. */
-export const SEARCH_BLOCK_BYTES = 1 << 20;
+/** A long search makes nothing for each line, and takes larger steps. */
+export const SEARCH_BLOCK_BYTES = 4 << 20;
+
+export const PAGE_BYTES = 4096;
 
 /** Memory that the scanner can work on directly. */
 export interface Arena {

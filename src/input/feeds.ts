@@ -3,14 +3,13 @@ import { readSync } from 'node:fs';
 import type { Socket, SocketConstructorOpts } from 'node:net';
 import { AllorError } from '../errors';
 import { explain, unless } from '../system/errno';
-import { loadNative, type Native } from '../system/native';
 import type { Task } from '../system/task';
+import { PipeRelay } from './pipe-relay';
 import type { Feed } from './spool';
 
 const DEVICE_POLL_MS = 10;
-const LONG_STREAM_BYTES = 8 << 20;
-const PIPE_BYTES = 1 << 20;
-const BRIEF_WAIT_MS = 1;
+/** From here on a stream repays loading the system calls. */
+const LONG_STREAM_BYTES = 4 << 20;
 
 /** A pipe or socket. It is read directly while it has data; the event loop only does the waiting. */
 export class PipeFeed implements Feed {
@@ -18,7 +17,7 @@ export class PipeFeed implements Feed {
   private readonly firstByte = Buffer.alloc(1);
   private readonly socket: Socket;
   private totalBytes = 0;
-  private native: Native | undefined;
+  private relay: PipeRelay | undefined;
   private wake: (outcome: number | Error) => void = () => {};
 
   /** Takes over `fd`. @param awaitsWriter A named pipe reads as ended until its first writer comes. */
@@ -56,24 +55,16 @@ export class PipeFeed implements Feed {
 
   close(): void {
     this.socket.destroy();
+    this.relay?.close();
   }
 
   private readNow(target: Buffer): number | undefined {
-    if (this.native?.awaitInput(this.fd, BRIEF_WAIT_MS) === false) return undefined;
+    if (this.relay) return this.relay.read(target);
     const count = unless(['EAGAIN'], () => readSync(this.fd, target));
     const wasShort = this.totalBytes < LONG_STREAM_BYTES;
     this.totalBytes += count ?? 0;
-    if (wasShort && this.totalBytes >= LONG_STREAM_BYTES) this.speedUp();
+    if (wasShort && this.totalBytes >= LONG_STREAM_BYTES) this.relay = PipeRelay.open(this.fd);
     return count;
-  }
-
-  /** A long stream repays loading the system calls: a brief poll is much cheaper than a turn of the event loop. */
-  private speedUp(): void {
-    this.native = loadNative();
-    // In a larger pipe the writer works on while a block is scanned. Sockets and quotas refuse.
-    unless(['EBADF', 'EINVAL', 'EPERM', 'EBUSY', 'ENOMEM'], () =>
-      this.native?.resizePipe(this.fd, PIPE_BYTES),
-    );
   }
 }
 

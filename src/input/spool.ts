@@ -9,7 +9,7 @@ import { reasonOf } from '../system/errno';
 import { writeAll } from '../system/files';
 import type { Task } from '../system/task';
 import { createTempFile } from '../system/temp-file';
-import { BLOCK_BYTES } from './block';
+import { BLOCK_BYTES, SEARCH_BLOCK_BYTES } from './block';
 import { readAt, type Source } from './source';
 
 /** Bytes that can be read once, in order. */
@@ -29,9 +29,9 @@ export interface Backlog {
   skipTo(offset: number): boolean;
 }
 
-const RING_BYTES = 8 << 20;
+const RING_BYTES = 3 * SEARCH_BLOCK_BYTES;
 /** A read this far ahead of the feed belongs to a search from the end, and does not drag the feed along. */
-const FAR_AHEAD_BYTES = 1 << 20;
+const FAR_AHEAD_BYTES = 2 * SEARCH_BLOCK_BYTES;
 
 export class Spool implements Source {
   readonly knownSize = undefined;
@@ -40,7 +40,7 @@ export class Spool implements Source {
   private released = 0;
   /** The ring holds the bytes from here to `seenSize`. It starts small, to stay in the processor's cache. */
   private ringStart = 0;
-  private ring = Buffer.allocUnsafeSlow(BLOCK_BYTES * 2);
+  private ring = Buffer.allocUnsafeSlow(SEARCH_BLOCK_BYTES + BLOCK_BYTES);
   /** The file holds the bytes from here to `ringStart`. */
   private fileStart = 0;
   private fd: number | undefined;
@@ -93,11 +93,11 @@ export class Spool implements Source {
   }
 
   private async pull(target: Buffer): Promise<number> {
-    const count = this.ended ? 0 : await this.feed.read(target.subarray(0, BLOCK_BYTES));
+    const count = this.ended ? 0 : await this.feed.read(target.subarray(0, SEARCH_BLOCK_BYTES));
     this.ended = count === 0;
     if (this.seenSize + count - this.ringStart > this.ring.length) {
       if (this.ring.length < RING_BYTES) this.grow();
-      else this.spill(this.ringStart + BLOCK_BYTES);
+      else this.spill(this.ringStart + SEARCH_BLOCK_BYTES);
     }
     for (let copied = 0; copied < count; ) {
       copied += target.copy(this.ring, (this.seenSize + copied) % this.ring.length, copied, count);

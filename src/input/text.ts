@@ -1,12 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { AllorError } from '../errors';
 import type { Task } from '../system/task';
-import { type Arena, BLOCK_BYTES, Block, type Lines, SEARCH_BLOCK_BYTES } from './block';
+import { type Arena, BLOCK_BYTES, Block, type Lines, PAGE_BYTES, SEARCH_BLOCK_BYTES } from './block';
 import type { Format } from './format';
 import type { Source } from './source';
 
 export const MAX_LINE_BYTES = 256 << 20;
-const PAGE = 4096;
+const LONG_SEARCH_BYTES = 2 << 20;
 
 export interface TextSetup {
   readonly name: string;
@@ -25,10 +25,11 @@ export class Text {
   readonly source: Source;
   readonly format: Format;
   readonly start: number;
-  /** Set this to have `sawInvalidUtf8` kept up. */
+  /** Set this to have each block checked as it passes, for a stream that cannot be gone over again. */
   checksUtf8 = false;
-  sawInvalidUtf8 = false;
+  private sawInvalidUtf8 = false;
   private block: Block | undefined;
+  private loadedBytes = 0;
 
   constructor(
     setup: TextSetup,
@@ -39,23 +40,44 @@ export class Text {
     ({ name: this.name, source: this.source, format: this.format, start: this.start } = setup);
   }
 
-  /** One or more lines from `offset` on, but not past `limit`. Undefined if there are none. */
+  /**
+   * One or more lines from `offset` on, but not past `limit`. Undefined if there are none.
+   * @param isSearch Without it, all but the last of the lines fit in BLOCK_BYTES.
+   */
   async linesAt(offset: number, limit: number, isSearch = false): Promise<Lines | undefined> {
     if (offset >= limit) return undefined;
     const block = this.held(offset, offset + 1) ?? (await this.loadFrom(offset, isSearch));
-    return block && this.linesOf(block, offset, Math.min(limit, block.end));
+    if (!block) return undefined;
+    const end = Math.min(limit, block.end);
+    return this.linesOf(
+      block,
+      offset,
+      isSearch || end - offset <= BLOCK_BYTES ? end : this.lineEndIn(block, offset + BLOCK_BYTES),
+    );
   }
 
   /** One or more lines that end at `end`, but none before `floor`, which must be less. */
   async linesBefore(end: number, floor: number): Promise<Lines> {
     const block = this.held(end - 1, end) ?? (await this.loadBefore(end, floor));
-    return this.linesOf(block, Math.max(floor, block.start), end);
+    const start = Math.max(floor, block.start);
+    const near = end - start > BLOCK_BYTES ? this.lineEndIn(block, end - BLOCK_BYTES) : start;
+    return this.linesOf(block, near < end ? near : this.lastLineIn(block, start, end), end);
   }
 
   /** The current block, if it has all of this stretch. */
   held(start: number, end: number): Block | undefined {
     const { block } = this;
     return block && block.start <= start && end <= block.end ? block : undefined;
+  }
+
+  /** Whether a file, or as much of a checked stream as has been read, is not UTF-8. */
+  async hasInvalidUtf8(): Promise<boolean> {
+    const size = this.source.knownSize ?? 0;
+    this.checksUtf8 = true;
+    for (let offset = this.start; offset < size && !this.sawInvalidUtf8; ) {
+      offset = (await this.loadFrom(offset, true))?.end ?? size;
+    }
+    return this.sawInvalidUtf8;
   }
 
   /** Drops the block, whose last line may have been read before all of it had arrived. */
@@ -68,7 +90,7 @@ export class Text {
     const block = this.held(start, start + 1);
     if (block) return block.storedBytes(start, Math.min(end, block.end));
     await this.beforeReading(start);
-    const address = this.arena.area('copy', BLOCK_BYTES + PAGE) + (start % PAGE);
+    const address = this.arena.area('copy', BLOCK_BYTES + PAGE_BYTES) + (start % PAGE_BYTES);
     const target = this.arena.bytes.subarray(address, address + Math.min(end - start, BLOCK_BYTES));
     return target.subarray(0, await this.source.read(target, start));
   }
@@ -82,9 +104,8 @@ export class Text {
   }
 
   private async loadFrom(start: number, isSearch: boolean): Promise<Block | undefined> {
-    const goesOn =
-      isSearch && this.block?.end === start && this.source.knownSize !== undefined && !this.format.decode;
-    const step = this.blockBytes === BLOCK_BYTES && goesOn ? SEARCH_BLOCK_BYTES : this.blockBytes;
+    const isLong = isSearch && this.loadedBytes >= LONG_SEARCH_BYTES && !this.format.decode;
+    const step = isLong ? SEARCH_BLOCK_BYTES : this.blockBytes;
     this.block = undefined;
     for (let length = 0; ; ) {
       await this.beforeReading(start + length);
@@ -135,13 +156,24 @@ export class Text {
 
   /** The kernel copies several times faster when a byte lies as far into its page in memory as in the file. */
   private place(offset: number, length: number): number {
-    return this.arena.area('stored', length + 2 * PAGE) + (offset % PAGE);
+    return this.arena.area('stored', length + 2 * PAGE_BYTES) + (offset % PAGE_BYTES);
   }
 
   private hold(start: number, length: number, address: number): Block {
+    this.loadedBytes += length;
     this.block = new Block(this.arena, this.format, start, start + length, address);
     if (this.checksUtf8 && !this.sawInvalidUtf8) this.sawInvalidUtf8 = !isUtf8(this.block.storedBytes());
     return this.block;
+  }
+
+  /** The end of the line that holds `offset`. */
+  private lineEndIn(block: Block, offset: number): number {
+    const end = this.format.firstLineEnd(block.storedBytes(), offset - block.start);
+    return end > 0 ? block.start + end : block.end;
+  }
+
+  private lastLineIn(block: Block, floor: number, end: number): number {
+    return floor + this.format.lastLineEnd(block.storedBytes(floor, end - 1));
   }
 
   private linesOf(block: Block, start: number, end: number): Lines {

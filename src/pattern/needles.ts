@@ -45,6 +45,8 @@ export function findNeedles(tree: Node, rules: NeedleRules, whole = true): Needl
   let run: Piece[] = [];
   const endRun = (): void => {
     if (run.length > 0) options.push(needlesOf(run, whole && run.length === items.length));
+    // A part without strays needs one pass less.
+    for (const part of splitAtStrays(run)) options.push(needlesOf(part, false));
     run = [];
   };
   for (const item of items) {
@@ -93,6 +95,15 @@ function pieceOfSet({ members }: CharSet, eol: number): Piece | undefined {
   const dependsOnPlace = members.some((member) => member === eol || member === CR || isInvalidByte(member));
   const exact = 2 ** freeBits === fitting.size && !dependsOnPlace;
   return { values, masks, exact, strays: members.filter((member) => !fitting.has(member)) };
+}
+
+function splitAtStrays(run: readonly Piece[]): Piece[][] {
+  const parts: Piece[][] = [[]];
+  for (const piece of run) {
+    if (piece.strays.length > 0) parts.push([]);
+    else parts.at(-1)?.push(piece);
+  }
+  return parts.length > 1 ? parts.filter((part) => part.length > 0) : [];
 }
 
 function needlesOf(run: readonly Piece[], whole: boolean): Needle[] {

@@ -23,9 +23,18 @@ export interface PatternStyle {
   readonly accents: boolean;
 }
 
+/** What a pattern was made from, in a form that can be sent to another thread. */
+export interface Recipe {
+  readonly sources: readonly (string | RegExp)[];
+  readonly style: PatternStyle;
+}
+
 /** The patterns of one option. A line matches when any of them does. */
 export interface Pattern {
+  readonly recipe: Recipe;
   readonly tree: Node;
+  /** As the limit on size counts it. */
+  readonly steps: number;
   /** Of two matches that start together Perl takes the first that it finds, and POSIX the longer. */
   readonly prefersLongest: boolean;
   /** It has back-references or look-around, so the automaton lets too many lines through. */
@@ -73,7 +82,9 @@ export function parsePatterns(
   const backtracks = has(tree, 'backref', 'look');
   const asWord = style.extent === 'word' && !perlLike ? emptyOnlyIfLongest(choice(trees)) : undefined;
   return {
+    recipe: { sources, style },
     tree,
+    steps,
     prefersLongest: !perlLike,
     backtracks,
     confirmation: asWord ? confine(asWord, style) : backtracks ? tree : undefined,

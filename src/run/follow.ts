@@ -17,7 +17,7 @@ import { showsText } from './presentation';
 import { packs } from './safeguards';
 import { openStream } from './to-stream';
 
-const CHORES_MS = 500;
+const CHORES_MS = 1000;
 
 /** The destination that the followers share. */
 interface Outlet {

@@ -34,6 +34,7 @@ export class Session {
   readonly gzip: boolean;
   private readonly decoration: Decoration | undefined;
   private readonly preview: Preview | undefined;
+  private readonly doubtsEncoding: boolean;
   private keptBytes = 0;
   private keptTo: number | undefined;
   private readTo = 0;
@@ -48,7 +49,8 @@ export class Session {
     const { engine, job, task, listener } = run;
     this.gzip = detected.gzip;
     this.text = new Text(detected, engine.kernel, task, engine.tuning.blockBytes);
-    this.text.checksUtf8 = job.seeksNonAscii && !job.reading.encoding && detected.format.encoding === UTF8;
+    this.doubtsEncoding = job.seeksNonAscii && !job.reading.encoding && detected.format.encoding === UTF8;
+    this.text.checksUtf8 = this.doubtsEncoding && detected.source.knownSize === undefined;
     this.scanner = new Scanner(this.text, engine);
     this.decoration = decorationOf(run, input, this.scanner);
     this.preview = listener.wantsPreview ? new Preview(this.scanner) : undefined;
@@ -77,7 +79,7 @@ export class Session {
   /** Writes a result, letting go of the input behind it. */
   async deliver(batches: Batches, delivery: Delivery = {}): Promise<void> {
     const { text, cut } = this;
-    const { job, listener } = this.run;
+    const { job, listener, task } = this.run;
     const removed = delivery.removed && new ResultWriter(text, delivery.removed);
     const gaps = new Gaps(delivery.removedFrom ?? text.start);
     let kept: ResultWriter | undefined;
@@ -93,6 +95,9 @@ export class Session {
     if (cut.fellBack && text.start > 0 && delivery.kept) await (kept ?? this.writerTo(delivery.kept)).begin();
     if (removed && cut.matched) await this.drain(gaps.offset, removed);
     await this.preview?.finish(cut);
+    if (!cut.matched && this.doubtsEncoding && (await text.hasInvalidUtf8())) {
+      task.observer.warn?.(text.name, 'no match, but this is not UTF-8; name its code page with --encoding');
+    }
     // Damage to gzip data can show as late as its last bytes. A pipe is not waited for.
     if (this.gzip && this.opened.source.knownSize !== undefined) await this.drain(text.source.seenSize);
   }
@@ -100,7 +105,7 @@ export class Session {
   /** Call once the result has been delivered. @param keptAll The file was left as it is. */
   finish(keptAll = false): Reporter {
     const { text, cut, opened, preview } = this;
-    const { job, listener, task } = this.run;
+    const { job, listener } = this.run;
     const { end, head, dropLast, complement } = job.plan;
     const bytesIn = text.source.seenSize;
     const hasEnd =
@@ -109,9 +114,6 @@ export class Session {
       hasEnd ? (this.keptTo ?? cut.findings.endLine?.start ?? this.readTo) : opened.source.seenSize,
     );
     opened.markRead?.(cut.matched ? this.readTo : bytesIn);
-    if (!cut.matched && text.sawInvalidUtf8) {
-      task.observer.warn?.(text.name, 'no match, but this is not UTF-8; name its code page with --encoding');
-    }
     const bytesKept = keptAll || cut.fellBack ? bytesIn : this.keptBytes && this.keptBytes + text.start;
     const { matched } = cut;
     const file = nameOf(this.input);
@@ -120,6 +122,7 @@ export class Session {
   }
 
   close(): void {
+    this.scanner.dismissScout();
     if (this.gzip) this.text.source.close();
     this.opened.close();
   }

@@ -20,6 +20,8 @@ export type FilterMode = 'auto' | 'always' | 'never';
 
 const MAX_NEEDLES = 8;
 const SAMPLE_BYTES = 16384;
+const TRIAL_BYTES = 65536;
+const TRIED_POSITIONS = 8;
 /** Setting up takes longer than the automaton needs for less than this. */
 const WORTHWHILE_BYTES = 32768;
 const FIRST_REVIEW_BYTES = 1 << 20;
@@ -78,7 +80,10 @@ export class Filter {
     const needles = findNeedles(this.tree, rules) ?? [];
     const total = needles.reduce((sum, needle) => sum + cost(needle), 0);
     this.count = total < SWEEP_COST || this.mode === 'always' ? needles.length : 0;
-    for (const [index, needle] of needles.entries()) this.store(needle, this.address + index * NEEDLE_SIZE);
+    for (const [index, needle] of needles.slice(0, this.count).entries()) {
+      this.store(needle, this.address + index * NEEDLE_SIZE);
+      this.tuneProbes(needle, this.address + index * NEEDLE_SIZE, from, Math.min(to, from + TRIAL_BYTES));
+    }
   }
 
   private sample(from: number, to: number): void {
@@ -101,7 +106,7 @@ export class Filter {
 
   private costOf(needle: Needle): number {
     const chances = this.chancesOf(needle);
-    const [a, b] = probesOf(chances);
+    const [a, b = a] = byRarity(chances);
     const probesFit = a === b ? chances[a] : chances[a] * chances[b];
     // Text is far from random, so each further byte rules out less than its frequency suggests.
     const allFit = chances.reduce(
@@ -118,15 +123,24 @@ export class Filter {
     bytes.set(needle.masks, address + NEEDLE_MASKS);
     words[(address + NEEDLE_LENGTH) / 4] = needle.values.length;
     words[(address + NEEDLE_PROVES) / 4] = Number(needle.proves);
-    words.set(probesOf(this.chancesOf(needle)), (address + NEEDLE_PROBES) / 4);
+  }
+
+  /** Rare bytes often occur together, so the pairs of the rarest few are tried out. */
+  private tuneProbes(needle: Needle, address: number, from: number, to: number): void {
+    const { words, call } = this.kernel;
+    const rarest = byRarity(this.chancesOf(needle)).slice(0, TRIED_POSITIONS);
+    const pairs = rarest.flatMap((second, index) => rarest.slice(0, index).map((first) => [first, second]));
+    let best = { pair: [0, 0], misses: Infinity };
+    for (const pair of pairs) {
+      words.set(pair, (address + NEEDLE_PROBES) / 4);
+      const misses = call.countMisses(address, from, to);
+      if (misses < best.misses) best = { pair, misses };
+      if (misses === 0) break;
+    }
+    words.set(best.pair, (address + NEEDLE_PROBES) / 4);
   }
 }
 
-/** The two rarest positions. Neighbours tend to occur together, so a pair further apart is preferred. */
-function probesOf(chances: readonly number[]): [number, number] {
-  const first = chances.indexOf(Math.min(...chances));
-  const weighed = chances.map((chance, at) =>
-    at === first ? Infinity : chance * (1 + 4 / (at - first) ** 2),
-  );
-  return [first, weighed.indexOf(Math.min(...weighed))];
+function byRarity(chances: readonly number[]): number[] {
+  return [...chances.keys()].sort((a, b) => chances[a] - chances[b]);
 }

@@ -11,6 +11,7 @@ interface Exports {
   lineEnd(at: number, eol: number): number;
   lineStart(floor: number, at: number, eol: number): number;
   skipLines(from: number, to: number, count: number, eol: number): number;
+  countMisses(needle: number, from: number, to: number): number;
   useNeedles(address: number, count: number): void;
   useTable(dead: number, start: number, wide: boolean): void;
   selectLines(from: number, to: number, hits: number, room: number, eol: number): number;

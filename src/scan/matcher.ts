@@ -1,5 +1,5 @@
 import { AllorError } from '../errors';
-import { type Lines, SEARCH_BLOCK_BYTES } from '../input/block';
+import { BLOCK_BYTES, type Lines } from '../input/block';
 import { Backtracker, type Line, type Verdict } from '../pattern/backtracker';
 import { CR } from '../pattern/characters';
 import type { LineEnds } from '../pattern/dfa';
@@ -20,10 +20,11 @@ export interface Tuning {
   readonly blockBytes?: number;
   readonly filter?: FilterMode;
   readonly cacheBytes?: number;
+  readonly scouts?: boolean;
 }
 
-/** A block has at most as many lines as one read has bytes, and one long line. */
-const MAX_LINES = SEARCH_BLOCK_BYTES + 2;
+/** No more lines than this are given at a time, except to a search, which then gets only this many hits. */
+export const MAX_LINES = BLOCK_BYTES + 2;
 const FEW_LINES = 8192;
 const MOVES_BETWEEN_BREATHS = 200_000;
 const HIGHLIGHT_MOVES = 1_000_000;

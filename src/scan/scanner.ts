@@ -1,8 +1,15 @@
 import type { Lines } from '../input/block';
+import { FileSource } from '../input/source';
 import type { Text } from '../input/text';
 import type { Pattern } from '../pattern/parse';
 import type { Engine } from './engine';
-import type { Hits, Matcher } from './matcher';
+import { type Hits, MAX_LINES, type Matcher } from './matcher';
+import { Scout } from './scout';
+
+const SCOUT_AFTER_BYTES = 1 << 19;
+const SCOUT_WORTH_BYTES = 256 << 20;
+/** The scout has a copy of the pattern and its automaton, which for a large one takes too much memory. */
+const SCOUT_MAX_STEPS = 5000;
 
 /** Offsets in the input: the first byte, and the one after the last. */
 export interface Span {
@@ -24,9 +31,11 @@ export interface Step {
 
 /**
  * Finds and counts lines in one input, in either direction. Every offset that it takes or gives is the
- * start of a line or the end of the input; `limit` may be Infinity. It keeps no position of its own.
+ * start of a line or the end of the input; `limit` may be Infinity.
  */
 export class Scanner {
+  private search: { readonly pattern: Pattern; readonly from: number; scout?: Scout } | undefined;
+
   constructor(
     readonly text: Text,
     private readonly engine: Engine,
@@ -55,11 +64,26 @@ export class Scanner {
     limit: number,
     nth: number,
   ): Promise<(Step & { found?: Span }) | undefined> {
-    const lines = await this.text.linesAt(from, limit, true);
+    // Only a plain pattern can stop after so many hits; the others look at every line that they are given.
+    const isPlain = !selection.exclude && !selection.include?.confirmation;
+    const scouted = isPlain
+      ? this.scoutFor(selection.include as Pattern, from, limit)?.findingFrom(from)
+      : undefined;
+    if (scouted?.start === from && scouted.end <= limit && scouted.count < nth) {
+      return { count: scouted.count, offset: scouted.end };
+    }
+    const lines = await this.text.linesAt(
+      from,
+      scouted && scouted.start > from ? Math.min(limit, scouted.start) : limit,
+      isPlain,
+    );
     if (!lines) return undefined;
     const hits = await this.select(lines, selection, nth);
     const count = hits.length / 2;
-    return { count, offset: lines.end, found: count === nth ? spanOf(lines, hits, nth - 1) : undefined };
+    const last = count === nth || count === MAX_LINES ? spanOf(lines, hits, count - 1) : undefined;
+    return count === nth
+      ? { count, offset: lines.end, found: last }
+      : { count, offset: last?.end ?? lines.end };
   }
 
   /** The `nth` selected line, counting up from `end`. */
@@ -126,6 +150,40 @@ export class Scanner {
 
   matcherFor(pattern: Pattern): Matcher {
     return this.engine.matcherFor(pattern, this.text.format);
+  }
+
+  /** Call when a search is over, and before the input is closed. */
+  dismissScout(): void {
+    this.search?.scout?.dismiss();
+    this.search = undefined;
+  }
+
+  /** A second thread takes time to start, so it joins only a search that has gone on, and has far to go. */
+  private scoutFor(pattern: Pattern, from: number, limit: number): Scout | undefined {
+    const { source, format } = this.text;
+    if (this.search?.pattern !== pattern) {
+      this.dismissScout();
+      this.search = { pattern, from };
+    }
+    const { search } = this;
+    if (
+      search.scout ||
+      !(source instanceof FileSource) ||
+      format.decode ||
+      this.engine.tuning.scouts === false
+    )
+      return search.scout;
+    const isLong =
+      from - search.from >= SCOUT_AFTER_BYTES &&
+      Math.min(limit, source.knownSize) - from >= SCOUT_WORTH_BYTES;
+    if (isLong && pattern.steps <= SCOUT_MAX_STEPS) {
+      const { fd, base, knownSize } = source;
+      search.scout = new Scout(
+        { file: { fd, base, knownSize }, recipe: pattern.recipe, eol: format.eol, crlf: format.crlf },
+        from,
+      );
+    }
+    return search.scout;
   }
 }
 

@@ -13,6 +13,8 @@ const SIGNATURES = {
   flock: 'int flock(int, int)',
   fcntl: 'int fcntl(int, int, int)',
   fallocate: 'int fallocate(int, int, int64_t, int64_t)',
+  pipe2: 'int pipe2(void *, int)',
+  splice: 'int64_t splice(int, void *, int, void *, size_t, int)',
   poll: 'int poll(void *, size_t, int)',
   flistxattr: 'int64_t flistxattr(int, void *, size_t)',
   fgetxattr: 'int64_t fgetxattr(int, const void *, void *, size_t)',
@@ -29,6 +31,8 @@ const F_SETLEASE = 1024;
 const F_SETPIPE_SZ = 1031;
 const F_RDLCK = 0;
 const F_UNLCK = 2;
+const O_CLOEXEC = 0o2000000;
+const SPLICE_F_NONBLOCK = 2;
 const POLLIN = 1;
 const SIGURG = 23;
 const FALLOC_FL_KEEP_SIZE = 1;
@@ -80,6 +84,17 @@ export class Native {
     this.call('fcntl', fd, F_SETSIG, SIGURG);
     this.call('fcntl', fd, F_SETLEASE, F_RDLCK);
     this.call('fcntl', fd, F_SETLEASE, F_UNLCK);
+  }
+
+  createPipe(): [read: number, write: number] {
+    const ends = new Int32Array(new ArrayBuffer(8));
+    this.call('pipe2', ends, O_CLOEXEC);
+    return [ends[0], ends[1]];
+  }
+
+  /** Moves up to `length` bytes from one pipe to another, without copying or waiting. */
+  splice(from: number, to: number, length: number): number {
+    return this.call('splice', from, null, to, null, length, SPLICE_F_NONBLOCK);
   }
 
   resizePipe(fd: number, size: number): void {

@@ -39,6 +39,13 @@ export function nearestNeedle(from: usize, to: usize): usize {
   return nearest;
 }
 
+/** How often a needle's probes fit in a stretch of text where the needle does not. */
+export function countMisses(needle: usize, from: usize, to: usize): i32 {
+  misses = 0;
+  for (let at = from; at < to; at++) at = find(needle, at, to);
+  return misses;
+}
+
 function find(needle: usize, from: usize, to: usize): usize {
   const probeA = load<usize>(needle, NEEDLE_PROBES);
   const probeB = load<usize>(needle, NEEDLE_PROBES + 4);

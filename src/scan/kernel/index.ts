@@ -8,7 +8,7 @@ import { hasNeedles, nearestNeedle } from './filter';
 import { lastWalked, skipClean, walkLine } from './walk';
 
 export { countBytes, countLines, lineEnd, lineStart, skipLines } from './bytes';
-export { probeMisses, useNeedles } from './filter';
+export { countMisses, probeMisses, useNeedles } from './filter';
 export { useTable } from './walk';
 
 let stop: usize = 0;
