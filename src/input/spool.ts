@@ -29,6 +29,7 @@ export interface Backlog {
   skipTo(offset: number): boolean;
 }
 
+const SEARCH_RING_BYTES = SEARCH_BLOCK_BYTES + BLOCK_BYTES;
 const RING_BYTES = 3 * SEARCH_BLOCK_BYTES;
 /** A read this far ahead of the feed belongs to a search from the end, and does not drag the feed along. */
 const FAR_AHEAD_BYTES = 2 * SEARCH_BLOCK_BYTES;
@@ -40,7 +41,7 @@ export class Spool implements Source {
   private released = 0;
   /** The ring holds the bytes from here to `seenSize`. It starts small, to stay in the processor's cache. */
   private ringStart = 0;
-  private ring = Buffer.allocUnsafeSlow(SEARCH_BLOCK_BYTES + BLOCK_BYTES);
+  private ring = Buffer.allocUnsafeSlow(2 * BLOCK_BYTES);
   /** The file holds the bytes from here to `ringStart`. */
   private fileStart = 0;
   private fd: number | undefined;
@@ -95,10 +96,9 @@ export class Spool implements Source {
   private async pull(target: Buffer): Promise<number> {
     const count = this.ended ? 0 : await this.feed.read(target.subarray(0, SEARCH_BLOCK_BYTES));
     this.ended = count === 0;
-    if (this.seenSize + count - this.ringStart > this.ring.length) {
-      if (this.ring.length < RING_BYTES) this.grow();
-      else this.spill(this.ringStart + SEARCH_BLOCK_BYTES);
-    }
+    const needed = this.seenSize + count - this.ringStart;
+    if (needed > this.ring.length && this.ring.length < RING_BYTES) this.grow(needed);
+    if (needed > RING_BYTES) this.spill(this.ringStart + SEARCH_BLOCK_BYTES);
     for (let copied = 0; copied < count; ) {
       copied += target.copy(this.ring, (this.seenSize + copied) % this.ring.length, copied, count);
     }
@@ -107,10 +107,10 @@ export class Spool implements Source {
     return count;
   }
 
-  private grow(): void {
-    const larger = Buffer.allocUnsafeSlow(RING_BYTES);
+  private grow(needed: number): void {
+    const larger = Buffer.allocUnsafeSlow(needed <= SEARCH_RING_BYTES ? SEARCH_RING_BYTES : RING_BYTES);
     for (let at = this.ringStart; at < this.seenSize; )
-      at += this.inRing(at, this.seenSize).copy(larger, at % RING_BYTES);
+      at += this.inRing(at, this.seenSize).copy(larger, at % larger.length);
     this.ring = larger;
   }
 
