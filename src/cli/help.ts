@@ -34,7 +34,7 @@ export function helpText(): string {
     ],
     ...Object.entries(GROUPS).map(([title, flags]): [string, string[]] => [
       title,
-      flags.map((flag) => `${usageOf(flag).padEnd(27)} ${flag.help}`),
+      flags.map((flag) => `${usageOf(flag).padEnd(29)} ${flag.help}`),
     ]),
     ['Exit status', columns(STATUSES)],
   ];

@@ -1,14 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { AllorError } from '../errors';
 import type { Feed } from '../input/spool';
-import type { Duration, Options } from '../options/types';
-import { millisecondsOf } from '../options/values';
 import { errnoOf, unless } from '../system/errno';
 import type { Observer } from '../system/task';
 
 /** setTimeout fires at once for anything over 24 days. */
 const LONGEST_WAIT_MS = 3_600_000;
 const PID_POLL_MS = 100;
+
+export interface Period {
+  readonly ms: number;
+  /** As the user gave it. */
+  readonly text: string;
+}
+
+export interface ClockSettings {
+  readonly timeout?: Period;
+  readonly idleTimeout?: Period;
+  readonly idle?: Period;
+  readonly pid?: number;
+  readonly nullData?: boolean;
+}
 
 /** The timeouts, the idle notice and `--pid`, for all the inputs of a run. */
 export class Clocks {
@@ -18,22 +30,22 @@ export class Clocks {
 
   constructor(
     names: readonly string[],
-    private readonly options: Options,
+    private readonly settings: ClockSettings,
     private readonly observer: Observer,
     fail: (error: AllorError) => void,
   ) {
     const started = now();
-    const { timeout, idleTimeout, idle } = options;
+    const { timeout, idleTimeout, idle } = settings;
     const subject = names.join(', ');
     this.quietSince = names.map(() => started);
     const allQuietSince = (): number => Math.max(...this.quietSince.map((since) => since ?? now()));
     this.after(
       timeout,
       () => started,
-      () => fail(new AllorError('TIMEOUT', subject, `timed out after ${show(timeout)}`)),
+      () => fail(new AllorError('TIMEOUT', subject, `timed out after ${timeout?.text}`)),
     );
     this.after(idleTimeout, allQuietSince, () =>
-      fail(new AllorError('TIMEOUT', subject, `timed out after ${show(idleTimeout)} without a line`)),
+      fail(new AllorError('TIMEOUT', subject, `timed out after ${idleTimeout?.text} without a line`)),
     );
     for (const [index, name] of names.entries()) {
       let told: number | undefined;
@@ -41,7 +53,7 @@ export class Clocks {
         (this.quietSince[index] === told ? undefined : this.quietSince[index]) ?? now();
       this.after(idle, untold, () => {
         told = this.quietSince[index];
-        observer.warn?.(name, `no new line for ${show(idle)}`);
+        observer.warn?.(name, `no new line for ${idle?.text}`);
         return true;
       });
     }
@@ -49,7 +61,7 @@ export class Clocks {
 
   /** The feed of input number `index`, with the clocks told of its lines. */
   timed(feed: Feed, index: number): Feed {
-    const terminator = this.options.nullData ? 0x00 : 0x0a;
+    const terminator = this.settings.nullData ? 0x00 : 0x0a;
     const read = async (target: Buffer): Promise<number> => {
       this.quietSince[index] ??= now();
       const count = await feed.read(target);
@@ -64,7 +76,7 @@ export class Clocks {
 
   /** Calls `ended` once the process of `--pid` has. */
   onProcessEnd(ended: () => void): void {
-    const { pid } = this.options;
+    const { pid } = this.settings;
     const look = (): void =>
       pid === undefined ? undefined : isRunning(pid) ? this.schedule(look, PID_POLL_MS) : ended();
     look();
@@ -75,9 +87,9 @@ export class Clocks {
   }
 
   /** @param fire Returns true to be called again the next time. */
-  private after(duration: Duration | undefined, since: () => number, fire: () => unknown): void {
-    if (duration === undefined) return;
-    const ms = millisecondsOf(duration);
+  private after(period: Period | undefined, since: () => number, fire: () => unknown): void {
+    if (!period) return;
+    const { ms } = period;
     const look = (): void => {
       const left = since() + ms - now();
       if (left > 0 || fire() === true) this.schedule(look, Math.min(left > 0 ? left : ms, LONGEST_WAIT_MS));
@@ -97,10 +109,6 @@ export class Clocks {
 /** Milliseconds on a clock that nobody sets. */
 function now(): number {
   return process.uptime() * 1000;
-}
-
-function show(duration: Duration | undefined): string {
-  return typeof duration === 'number' ? `${duration}s` : `${duration}`;
 }
 
 function isRunning(pid: number): boolean {

@@ -2,10 +2,10 @@
 import { accessSync, constants, fstatSync, openSync, readFileSync, type Stats, unlinkSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { AllorError } from '../errors';
-import { resolveOutput } from '../output/paths';
 import { explain, unless } from '../system/errno';
 import { statIfExists } from '../system/files';
 import { closeLocked, openLocked, tryLock } from '../system/lock';
+import { resolveOutput } from '../system/paths';
 import { saveRecord } from '../system/records';
 import type { Task } from '../system/task';
 import { Bookmark } from './bookmark';

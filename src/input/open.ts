@@ -1,10 +1,10 @@
 import { type BigIntStats, closeSync, constants, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { AllorError } from '../errors';
-import type { Input } from '../options/types';
 import { descriptorOf, isTerminal, offsetOf, requireInherited, seekTo } from '../system/descriptors';
 import { explain } from '../system/errno';
 import type { Task } from '../system/task';
 import { deviceReader, iterableFeed, PipeFeed } from './feeds';
+import type { Input } from './input';
 import { FileSource, type Source } from './source';
 import { type Feed, Spool } from './spool';
 

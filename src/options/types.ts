@@ -1,10 +1,10 @@
 import type { Writable } from 'node:stream';
+import type { Input } from '../input/input';
 
 /** A pattern in the run's syntax or a RegExp, or several, of which any may match. */
 export type Patterns = string | RegExp | readonly (string | RegExp)[];
 
-/** A path, `-` for stdin, or a stream of bytes. */
-export type Input = string | AsyncIterable<Uint8Array | string>;
+export type { Input };
 
 /** Seconds, or text such as `500ms`, `30s`, `2m` or `1h`. */
 export type Duration = number | string;

@@ -5,8 +5,8 @@ import { bytesAt } from '../input/source';
 import { explain, unless } from '../system/errno';
 import { syncFile, syncFolder } from '../system/files';
 import { closeLocked, openLocked } from '../system/lock';
+import { resolveOutput } from '../system/paths';
 import type { Task } from '../system/task';
-import { resolveOutput } from './paths';
 import type { Sink } from './sinks';
 
 const FLAGS = constants.O_RDWR | constants.O_APPEND | constants.O_NOFOLLOW;

@@ -64,7 +64,7 @@ export function posixClass(name: string): CharSet {
   return { has, uniform: false };
 }
 
-export function asciiRanges(pairs: string): CharSet {
+function asciiRanges(pairs: string): CharSet {
   const ranges: CharSet[] = [];
   for (let at = 0; at < pairs.length; at += 2) {
     ranges.push(rangeOf(pairs.charCodeAt(at), pairs.charCodeAt(at + 1)));

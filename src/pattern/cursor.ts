@@ -7,7 +7,7 @@ import type { Node } from './tree';
 
 const SHOWN_LENGTH = 60;
 
-export function patternSubject(source: string): string {
+function patternSubject(source: string): string {
   return `pattern '${source.length > SHOWN_LENGTH ? `${source.slice(0, SHOWN_LENGTH)}...` : source}'`;
 }
 

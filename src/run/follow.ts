@@ -1,9 +1,10 @@
 /** Follows all inputs at once, until the first reaches its end or a clock runs out. */
 import { AllorError } from '../errors';
-import { Clocks } from '../follow/clocks';
+import { type ClockSettings, Clocks, type Period } from '../follow/clocks';
 import { State } from '../follow/state';
 import { subjectOf } from '../input/open';
-import { usageError } from '../options/values';
+import type { Duration, Options } from '../options/types';
+import { millisecondsOf, usageError } from '../options/values';
 import { Appender } from '../output/append';
 import { isDirect } from '../output/direct';
 import { Output } from '../output/output';
@@ -33,7 +34,7 @@ export async function followInputs(outer: Run): Promise<void> {
   const state = job.options.state === undefined ? undefined : await State.open(job.options.state, outer.task);
   const { task, abort, detach } = outer.task.fork();
   const run = { ...outer, task };
-  const clocks = new Clocks(job.inputs.map(subjectOf), job.options, task.observer, abort);
+  const clocks = new Clocks(job.inputs.map(subjectOf), clockSettings(job.options), task.observer, abort);
   const followers: Follower[] = [];
   let outlet: Outlet | undefined;
   let saving = Promise.resolve();
@@ -111,6 +112,14 @@ async function race(
   );
   if (run.task.signal?.reason !== finished) run.task.throwIfAborted();
   for (const follower of winner ? [winner] : followers) follower.report(isFile);
+}
+
+function clockSettings({ timeout, idleTimeout, idle, pid, nullData }: Options): ClockSettings {
+  const period = (given: Duration | undefined): Period | undefined =>
+    given === undefined
+      ? undefined
+      : { ms: millisecondsOf(given), text: typeof given === 'number' ? `${given}s` : given };
+  return { timeout: period(timeout), idleTimeout: period(idleTimeout), idle: period(idle), pid, nullData };
 }
 
 async function openOutlet(run: Run): Promise<Outlet> {

@@ -6,10 +6,10 @@ import type { Job } from '../options/job';
 import type { Input } from '../options/types';
 import { usageError } from '../options/values';
 import { isDirect, statOutput } from '../output/direct';
-import { resolveOutput } from '../output/paths';
 import { offsetOf } from '../system/descriptors';
 import { explain, failedWith, unless } from '../system/errno';
 import { isSameFile } from '../system/files';
+import { resolveOutput } from '../system/paths';
 
 /** A file that exists or will: its identity if it does, and else its path. */
 type Place = string;

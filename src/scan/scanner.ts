@@ -1,15 +1,9 @@
 import type { Lines } from '../input/block';
-import { FileSource } from '../input/source';
 import type { Text } from '../input/text';
 import type { Pattern } from '../pattern/parse';
 import type { Engine } from './engine';
 import { type Hits, MAX_LINES, type Matcher } from './matcher';
 import { Scout } from './scout';
-
-const SCOUT_AFTER_BYTES = 1 << 19;
-const SCOUT_WORTH_BYTES = 256 << 20;
-/** The scout has a copy of the pattern and its automaton, which for a large one takes too much memory. */
-const SCOUT_MAX_STEPS = 5000;
 
 /** Offsets in the input: the first byte, and the one after the last. */
 export interface Span {
@@ -34,7 +28,7 @@ export interface Step {
  * start of a line or the end of the input; `limit` may be Infinity.
  */
 export class Scanner {
-  private search: { readonly pattern: Pattern; readonly from: number; scout?: Scout } | undefined;
+  private scout: Scout | undefined;
 
   constructor(
     readonly text: Text,
@@ -67,7 +61,7 @@ export class Scanner {
     // Only a plain pattern can stop after so many hits; the others look at every line that they are given.
     const isPlain = !selection.exclude && !selection.include?.confirmation;
     const scouted = isPlain
-      ? this.scoutFor(selection.include as Pattern, from, limit)?.findingFrom(from)
+      ? this.scoutFor(selection.include as Pattern, from)?.findingFrom(from, limit)
       : undefined;
     if (scouted?.start === from && scouted.end <= limit && scouted.count < nth) {
       return { count: scouted.count, offset: scouted.end };
@@ -154,36 +148,14 @@ export class Scanner {
 
   /** Call when a search is over, and before the input is closed. */
   dismissScout(): void {
-    this.search?.scout?.dismiss();
-    this.search = undefined;
+    this.scout?.dismiss();
+    this.scout = undefined;
   }
 
-  /** A second thread takes time to start, so it joins only a search that has gone on, and has far to go. */
-  private scoutFor(pattern: Pattern, from: number, limit: number): Scout | undefined {
-    const { source, format } = this.text;
-    if (this.search?.pattern !== pattern) {
-      this.dismissScout();
-      this.search = { pattern, from };
-    }
-    const { search } = this;
-    if (
-      search.scout ||
-      !(source instanceof FileSource) ||
-      format.decode ||
-      this.engine.tuning.scouts === false
-    )
-      return search.scout;
-    const isLong =
-      from - search.from >= SCOUT_AFTER_BYTES &&
-      Math.min(limit, source.knownSize) - from >= SCOUT_WORTH_BYTES;
-    if (isLong && pattern.steps <= SCOUT_MAX_STEPS) {
-      const { fd, base, knownSize } = source;
-      search.scout = new Scout(
-        { file: { fd, base, knownSize }, recipe: pattern.recipe, eol: format.eol, crlf: format.crlf },
-        from,
-      );
-    }
-    return search.scout;
+  private scoutFor(pattern: Pattern, from: number): Scout | undefined {
+    if (this.scout?.pattern !== pattern) this.dismissScout();
+    if (this.engine.tuning.scouts !== false) this.scout ??= new Scout(this.text, pattern, from);
+    return this.scout;
   }
 }
 

@@ -5,8 +5,9 @@
  * scout that is slow, or fails, costs only its help.
  */
 import { join } from 'node:path';
-import type { FileSource } from '../input/source';
-import type { Recipe } from '../pattern/parse';
+import { FileSource } from '../input/source';
+import type { Text } from '../input/text';
+import type { Pattern, Recipe } from '../pattern/parse';
 import { Board, type Finding } from './scout-board';
 
 /** What the thread is told. */
@@ -18,15 +19,53 @@ export interface Orders {
   readonly memory: SharedArrayBuffer;
 }
 
-export class Scout {
-  private readonly board: Board;
+/** A thread takes time to start, so it joins only a search that has gone on, and has far to go. */
+const START_AFTER_BYTES = 1 << 19;
+const WORTHWHILE_BYTES = 256 << 20;
+/** It has its own copy of the pattern and the automaton, which for a large one takes too much memory. */
+const MAX_STEPS = 5000;
 
-  constructor(orders: Omit<Orders, 'memory'>, from: number) {
-    this.board = Board.forSize(orders.file.knownSize);
-    this.board.moveSearchTo(from);
+export class Scout {
+  private board: Board | undefined;
+
+  /** @param from Where the search began. */
+  constructor(
+    private readonly text: Text,
+    readonly pattern: Pattern,
+    private readonly from: number,
+  ) {}
+
+  /** The next stretch that is finished and starts at `offset` or shortly after. */
+  findingFrom(offset: number, limit: number): Finding | undefined {
+    const { source, format } = this.text;
+    if (!this.board && source instanceof FileSource && !format.decode && this.pattern.steps <= MAX_STEPS) {
+      const isLong =
+        offset - this.from >= START_AFTER_BYTES &&
+        Math.min(limit, source.knownSize) - offset >= WORTHWHILE_BYTES;
+      if (isLong) this.start(source, offset);
+    }
+    this.board?.moveSearchTo(offset);
+    return this.board?.findingFrom(offset);
+  }
+
+  /** The thread only reads, and by position, so it need not be waited for. */
+  dismiss(): void {
+    this.board?.moveSearchTo(Infinity);
+  }
+
+  private start({ fd, base, knownSize }: FileSource, offset: number): void {
+    this.board = Board.forSize(knownSize);
+    this.board.moveSearchTo(offset);
     if ((require('node:os') as typeof import('node:os')).availableParallelism() < 2) return;
     const { Worker }: typeof import('node:worker_threads') = require('node:worker_threads');
-    const workerData: Orders = { ...orders, memory: this.board.memory };
+    const { eol, crlf } = this.text.format;
+    const workerData: Orders = {
+      file: { fd, base, knownSize },
+      recipe: this.pattern.recipe,
+      eol,
+      crlf,
+      memory: this.board.memory,
+    };
     try {
       // With streams of its own it leaves process.stdout alone, which would make a shared pipe non-blocking.
       new Worker(join(__dirname, 'scout.js'), {
@@ -41,16 +80,5 @@ export class Scout {
     } catch {
       // There is no thread to be had.
     }
-  }
-
-  /** The next stretch that is finished and starts at `offset` or shortly after. */
-  findingFrom(offset: number): Finding | undefined {
-    this.board.moveSearchTo(offset);
-    return this.board.findingFrom(offset);
-  }
-
-  /** The thread only reads, and by position, so it need not be waited for. */
-  dismiss(): void {
-    this.board.moveSearchTo(Infinity);
   }
 }

@@ -1,7 +1,7 @@
 import { lstatSync, readlinkSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import { unless } from '../system/errno';
-import { nameFromBytes, realPath } from '../system/files';
+import { unless } from './errno';
+import { nameFromBytes, realPath } from './files';
 
 /** The file that writing to `name` would change or create, without symbolic links, dangling ones too. */
 export function resolveOutput(name: string): string {
