@@ -13,7 +13,7 @@ import { BIN, ENV, fail, median, numbers, scratchFolder } from './lib/common.mjs
 const options = Object.fromEntries(
   ['gib', 'log', 'rounds', 'only', 'keep'].map((name) => [name, { type: 'string' }]),
 );
-const { gib = 1, log, rounds = 5, only = '', keep } = parseArgs({ options }).values;
+const { gib = 1, log, rounds, only = '', keep } = parseArgs({ options }).values;
 const folder = keep ?? scratchFolder();
 const wanted = (work) => new RegExp(only, 'i').test(work);
 const has = (program) => spawnSync('sh', ['-c', `command -v ${program}`]).status === 0;
@@ -43,7 +43,7 @@ function prepare() {
   return above;
 }
 
-function measure({ allor, peer, before = ':', result = ':', same = ['cat', 'cat'], rounds: count = rounds }) {
+function measure({ allor, peer, before = ':', result = ':', same = ['cat', 'cat'], rounds: usual = 5 }) {
   const commands = (node) => [allor.replace('allor', `${node} ${BIN}`), peer];
   const meter = has('/usr/bin/time') ? '/usr/bin/time -f %M -o peak ' : '';
   const sums = commands(`${meter}node`).map(
@@ -52,7 +52,7 @@ function measure({ allor, peer, before = ':', result = ':', same = ['cat', 'cat'
   if (sums[0] !== sums[1] || sums[0].endsWith(' 0\n'))
     fail(`${allor}: the bytes differ from the peer's, or there are none`);
   const peakMiB = meter ? Math.round(readFileSync(join(folder, 'peak'), 'utf8') / 1024) : '?';
-  const times = Array.from({ length: count }, () =>
+  const times = Array.from({ length: rounds ?? usual }, () =>
     commands('node').map((command) => {
       shell(before);
       return shell(`{ ${command}; } | cat >/dev/null`).seconds;

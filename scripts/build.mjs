@@ -1,6 +1,6 @@
 // Builds dist/: the SIMD kernel, the command with its bytecode, the scout's thread, and the library with its types.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -49,11 +49,14 @@ async function buildBundles() {
 
 /** V8 compiles a function when it is first called, so the bytecode is saved after a typical run. */
 function saveBytecode() {
+  // Long enough for the search to choose its needles.
+  writeFileSync('dist/sample', `${'an ordinary line\n'.repeat(20_000)}the target\n`);
   const script = `
-    process.argv.splice(1, 0, 'allor', '-ifixtures/nums', '-m2', '5');
+    process.argv.splice(1, 0, 'allor', '-idist/sample', '-m1', 'target');
     const script = require('./bin/allor.js');
     process.on('exit', () => require('node:fs').writeFileSync('dist/cli.bytecode', script.createCachedData()));`;
   execFileSync(process.execPath, ['-e', script], { env: { ...process.env, NODE_OPTIONS: undefined } });
+  rmSync('dist/sample');
 }
 
 /** Only the declarations that the library's entry leads to. */

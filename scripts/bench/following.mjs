@@ -49,7 +49,7 @@ export async function linesPerSecond(folder, lines) {
   ];
   await start('sh', ['-c', `head -n ${lines} log >burst; echo ${COMMON_WORD} last >>burst`], folder).done;
   const rates = commands.map(() => []);
-  for (let round = 0; round < 5; round++) {
+  for (let round = 0; round < 9; round++) {
     for (const [index, command] of commands.entries()) {
       writeFileSync(join(folder, 'growing'), '');
       const script = `trap 'pkill -P $$' TERM; ${command} | { grep -q '^${COMMON_WORD} last' && echo seen; } & wait`;

@@ -10,6 +10,7 @@ const scan = (work, args, target, file = 'log') => ({
   allor: `allor ${args} ${file}`,
   peer: grepAndCat(args, file),
   target,
+  rounds: 15,
 });
 const inPlace = (work, args, peerName, peer, target) => ({
   work,
@@ -49,12 +50,14 @@ export function rowsFor(nth) {
       allor: `cat log | allor --or none ${LITERAL}`,
       peer: `cat log | grep -m1 ${LITERAL}`,
       target: 1,
+      rounds: 15,
       same: ['sed -n 1p', 'cat'],
     },
     {
       ...scan('From a pipe, holding all of it'),
       peerName: 'sponge and grep',
       needs: 'sponge',
+      rounds: 5,
       before: 'rm -f copy',
       allor: `cat log | allor ${LITERAL}`,
       peer: `cat log | sponge copy; ${grepAndCat(LITERAL, 'copy')}`,

@@ -1,9 +1,12 @@
 /** Step 3: of one stretch of the input, the selected lines and their context. */
-import type { Lines } from '../input/block';
+import { BLOCK_BYTES, type Lines } from '../input/block';
 import type { Hits } from '../scan/matcher';
 import type { Scanner } from '../scan/scanner';
 import { type Batch, type Batches, type Findings, type LineFilter, progress, type Range } from './plan';
 import { Trailer } from './trailer';
+
+/** Ranges that outlive a garbage collection make the heap grow, so batches are kept to about this many. */
+const MANY_RANGES = 1024;
 
 export async function* filterLines(
   scanner: Scanner,
@@ -13,6 +16,7 @@ export async function* filterLines(
 ): Batches {
   let sieve: Sieve | undefined;
   let offset = 0;
+  let reach = BLOCK_BYTES;
   for await (const { ranges, settled, read } of spans) {
     const [span] = ranges;
     if (!span) {
@@ -22,9 +26,11 @@ export async function* filterLines(
     sieve ??= new Sieve(scanner, filter, span.start);
     offset = Math.max(offset, span.start);
     while (offset < span.end) {
-      const lines = await scanner.text.linesAt(offset, span.end);
+      const lines = await scanner.text.linesAt(offset, span.end, reach);
       if (!lines) break;
       const kept = await sieve.sift(lines);
+      if (kept.length > MANY_RANGES) reach = Math.ceil(reach / 2);
+      else if (kept.length < MANY_RANGES / 4) reach = Math.min(reach * 2, BLOCK_BYTES);
       findings.selected ||= kept.length > 0;
       offset = lines.end;
       yield { ranges: kept, settled: sieve.settled, read: offset < span.end ? offset : read };

@@ -7,14 +7,14 @@
  * - Content that came and was rotated away between two looks is found by the name and age of its file.
  */
 import type { BigIntStats } from 'node:fs';
-import { basename, dirname, parse } from 'node:path';
+import { basename, parse } from 'node:path';
 import { Fingerprint } from '../input/fingerprint';
 import type { Reading } from '../input/sniff';
 import { explain, unless } from '../system/errno';
 import { isSameFile, statIfExists } from '../system/files';
 import type { Observer } from '../system/task';
 import { Bookmark } from './bookmark';
-import { birthOf, folderTimeOf, type Sibling, Siblings } from './siblings';
+import { birthOf, folderOf, type Sibling, Siblings, timeOf } from './siblings';
 import { Track } from './track';
 
 export class Lineage {
@@ -22,6 +22,8 @@ export class Lineage {
   readonly queue: Track[] = [];
   /** Earlier files that may still get late lines, with the time when each last did. */
   readonly retired = new Map<Track, number>();
+  /** Where the newest file lies, which a link may put elsewhere than the path. */
+  private folder = '';
 
   constructor(
     readonly path: string,
@@ -32,7 +34,7 @@ export class Lineage {
   /** Queues whatever has come to be since the last look. */
   discover(): void {
     const last = this.queue.at(-1);
-    const folderNs = folderTimeOf(this.path);
+    const folderNs = timeOf(this.folder);
     const now = statOf(this.path);
     if (!now) return;
     if (last && isSameFile(last.stats, now)) {
@@ -44,7 +46,7 @@ export class Lineage {
     const known = this.tracks().find((track) => isSameFile(track.stats, now));
     if (known && this.retired.delete(known)) this.queue.push(known);
     // logrotate creates the new file first, and gives it its permissions a moment later.
-    const newest = known ? undefined : unless(last ? ['EACCES'] : [], () => this.openNewest(folderNs));
+    const newest = known ? undefined : unless(last ? ['EACCES'] : [], () => this.openNewest());
     if (newest && last) this.queueUnseen(last.seenNs, last, newest, new Siblings(this.path));
     if (newest) this.queue.push(newest);
   }
@@ -62,7 +64,7 @@ export class Lineage {
 
   /** Goes on from where an earlier run stopped. The last bookmark is the file that it was reading. */
   resume(bookmarks: readonly Bookmark[]): void {
-    const newest = this.openNewest(folderTimeOf(this.path));
+    const newest = this.openNewest();
     const last = bookmarks.at(-1);
     const isUnrotated = newest && last && this.isSame(last, newest) && this.moveTo(newest, last);
     if (last && (bookmarks.length > 1 || !isUnrotated)) {
@@ -96,7 +98,9 @@ export class Lineage {
     return [...this.retired.keys(), ...this.queue];
   }
 
-  private openNewest(folderNs: bigint): Track | undefined {
+  private openNewest(): Track | undefined {
+    this.folder = folderOf(this.path);
+    const folderNs = timeOf(this.folder);
     const track = Track.open(this.path, this.path, this.reading);
     if (track) track.seenNs = folderNs;
     return track;
@@ -183,7 +187,7 @@ export class Lineage {
   }
 
   private birthOf(track: Track): bigint | undefined {
-    return birthOf(track.stats, dirname(this.path));
+    return birthOf(track.stats, this.folder);
   }
 
   /** Inode numbers are used again, often at once. */

@@ -28,9 +28,9 @@ export class Siblings {
     let before: bigint;
     let count = 0;
     do {
-      before = folderTimeOf(this.log);
+      before = timeOf(dirname(this.log));
       this.all = list(dirname(this.log));
-    } while (++count < MAX_LISTINGS && folderTimeOf(this.log) !== before);
+    } while (++count < MAX_LISTINGS && timeOf(dirname(this.log)) !== before);
   }
 
   withInode(ino: bigint | undefined): Sibling | undefined {
@@ -63,9 +63,13 @@ export class Siblings {
   }
 }
 
-/** When a name in the log's folder last came or went, by the clock that also stamps the files. */
-export function folderTimeOf(log: string): bigint {
-  return statOf(dirname(resolved(log)))?.mtimeNs ?? 0n;
+/** When a name in the folder last came or went, by the clock that also stamps the files. */
+export function timeOf(folder: string): bigint {
+  return statOf(folder)?.mtimeNs ?? 0n;
+}
+
+export function folderOf(log: string): string {
+  return dirname(resolved(log));
 }
 
 /** The birth time. Undefined where the system has none to give, and Node passes off the change time as one. */

@@ -42,18 +42,14 @@ export class Text {
 
   /**
    * One or more lines from `offset` on, but not past `limit`. Undefined if there are none.
-   * @param isSearch Without it, all but the last of the lines fit in BLOCK_BYTES.
+   * @param reach All but the last of the lines fit in this many bytes. A search, which asks for Infinity, may get large blocks.
    */
-  async linesAt(offset: number, limit: number, isSearch = false): Promise<Lines | undefined> {
+  async linesAt(offset: number, limit: number, reach = BLOCK_BYTES): Promise<Lines | undefined> {
     if (offset >= limit) return undefined;
-    const block = this.held(offset, offset + 1) ?? (await this.loadFrom(offset, isSearch));
+    const block = this.held(offset, offset + 1) ?? (await this.loadFrom(offset, reach === Infinity));
     if (!block) return undefined;
     const end = Math.min(limit, block.end);
-    return this.linesOf(
-      block,
-      offset,
-      isSearch || end - offset <= BLOCK_BYTES ? end : this.lineEndIn(block, offset + BLOCK_BYTES),
-    );
+    return this.linesOf(block, offset, end - offset <= reach ? end : this.lineEndIn(block, offset + reach));
   }
 
   /** One or more lines that end at `end`, but none before `floor`, which must be less. */
@@ -62,6 +58,12 @@ export class Text {
     const start = Math.max(floor, block.start);
     const near = end - start > BLOCK_BYTES ? this.lineEndIn(block, end - BLOCK_BYTES) : start;
     return this.linesOf(block, near < end ? near : this.lastLineIn(block, start, end), end);
+  }
+
+  /** The lines of this stretch, if the current block has them all. */
+  heldLines(start: number, end: number): Lines | undefined {
+    const block = this.held(start, end);
+    return block && this.linesOf(block, start, end);
   }
 
   /** The current block, if it has all of this stretch. */

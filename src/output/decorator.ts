@@ -2,7 +2,7 @@
 import type { Range } from '../cut/plan';
 import type { Lines } from '../input/block';
 import type { Scanner } from '../scan/scanner';
-import type { Output } from './output';
+import { LARGE_BYTES, type Output } from './output';
 import type { Decorator } from './result-writer';
 
 export interface Decoration {
@@ -39,36 +39,50 @@ export class LineDecorator implements Decorator {
   }
 
   async write({ start, end, isContext }: Range, output: Output): Promise<void> {
-    const { scanner, decoration } = this;
+    const { text } = this.scanner;
     await this.settle(start);
-    const name =
-      decoration.fileName === undefined
-        ? ''
-        : this.paint(decoration.fileName, FILE_NAME) + this.paint(':', PUNCTUATION);
-    const afterNumber = this.paint(isContext ? '-' : ':', PUNCTUATION);
+    // Highlighting can take a while for each line, so then they are fetched one at a time.
+    const reach = this.decoration.findMatches ? 0 : undefined;
     for (let offset = start; offset < end; offset = this.counted) {
-      const lines = await scanner.text.linesAt(offset, end);
+      const lines = await text.linesAt(offset, end, reach);
       if (!lines) return;
-      const lead = decoration.timestamps ? `${new Date().toISOString()} ${name}` : name;
-      for (let from = lines.from; from < lines.to; this.number++) {
-        const to = scanner.lineBelow(from);
-        const prefix = decoration.numbers
-          ? lead + this.paint(String(this.number), NUMBER) + afterNumber
-          : lead;
-        if (prefix) output.add(this.encode(prefix));
-        this.writeLine(lines, from, to, output);
-        from = to;
-        if (decoration.findMatches) await scanner.text.task.breathe();
-      }
-      this.counted = lines.end;
+      this.writeLines(lines, isContext, output);
       if (output.isFull) await output.flush();
+      await text.task.breathe();
     }
+  }
+
+  writeHeld({ start, end, isContext }: Range, output: Output): boolean {
+    const { scanner, decoration } = this;
+    const lines =
+      decoration.findMatches || end - start >= LARGE_BYTES ? undefined : scanner.text.heldLines(start, end);
+    const skipped = decoration.numbers ? scanner.text.heldLines(this.counted, start) : undefined;
+    if (!lines || (decoration.numbers && !skipped)) return false;
+    if (skipped) this.number += scanner.countIn(skipped);
+    this.writeLines(lines, isContext, output);
+    return true;
   }
 
   async settle(offset: number): Promise<void> {
     if (!this.decoration.numbers || offset <= this.counted) return;
     this.number += await this.scanner.countLines(this.counted, offset);
     this.counted = offset;
+  }
+
+  private writeLines(lines: Lines, isContext: boolean | undefined, output: Output): void {
+    const { fileName, timestamps, numbers, asText } = this.decoration;
+    const name = fileName === undefined ? '' : this.paint(fileName, FILE_NAME) + this.paint(':', PUNCTUATION);
+    const lead = timestamps ? `${new Date().toISOString()} ${name}` : name;
+    const afterNumber = this.paint(isContext ? '-' : ':', PUNCTUATION);
+    for (let from = lines.from; from < lines.to; this.number++) {
+      const to = this.scanner.lineBelow(from);
+      const prefix = numbers ? lead + this.paint(String(this.number), NUMBER) + afterNumber : lead;
+      if (asText || this.scanner.text.format.encoding.unitBytes === 1) output.addText(prefix);
+      else output.add(this.encode(prefix));
+      this.writeLine(lines, from, to, output);
+      from = to;
+    }
+    this.counted = lines.end;
   }
 
   private writeLine(lines: Lines, from: number, to: number, output: Output): void {

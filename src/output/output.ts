@@ -3,6 +3,8 @@ import type { Format } from '../input/format';
 import type { Packer } from './gzip';
 import type { Sink } from './sinks';
 
+/** From this size on, bytes are written from where they lie instead of being gathered. */
+export const LARGE_BYTES = 16384;
 const BUFFER_BYTES = 1 << 17;
 /** Up to here a plain loop is quicker than the call that copies a Buffer. */
 const SHORT_BYTES = 24;
@@ -61,17 +63,22 @@ export class Output {
 
   /** Copies the bytes. Flush when `isFull`. */
   add(bytes: Buffer, from = 0, to = bytes.length): void {
-    if (this.length + to - from > this.buffer.length) {
-      this.buffer = Buffer.concat([this.buffer], Math.max(4096, (this.length + to - from) * 2));
-    }
+    this.makeRoom(to - from);
     if (to - from > SHORT_BYTES) this.length += bytes.copy(this.buffer, this.length, from, to);
     else for (let at = from; at < to; at++) this.buffer[this.length++] = bytes[at];
   }
 
-  /** Passes the bytes on without copying them. */
-  async write(bytes: Buffer): Promise<void> {
-    await this.flush();
-    await this.pass(bytes);
+  /** Adds text in UTF-8. */
+  addText(text: string): void {
+    this.makeRoom(text.length * 3);
+    this.length += this.buffer.write(text, this.length);
+  }
+
+  /** Adds or writes the bytes, whichever suits their size. */
+  async put(bytes: Buffer): Promise<void> {
+    if (bytes.length >= LARGE_BYTES) return this.write(bytes);
+    this.add(bytes);
+    return this.isFull ? this.flush() : undefined;
   }
 
   async flush(): Promise<void> {
@@ -91,6 +98,16 @@ export class Output {
     await this.flush();
     if (evenIfEmpty && !this.hasContent && this.style.gzip) await this.pass(Buffer.alloc(0));
     await this.packer?.finish();
+  }
+
+  private async write(bytes: Buffer): Promise<void> {
+    await this.flush();
+    await this.pass(bytes);
+  }
+
+  private makeRoom(bytes: number): void {
+    const needed = this.length + bytes;
+    if (needed > this.buffer.length) this.buffer = Buffer.concat([this.buffer], Math.max(4096, needed * 2));
   }
 
   private async pass(bytes: Buffer): Promise<void> {

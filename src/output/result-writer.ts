@@ -1,13 +1,15 @@
 import type { Batch, Range } from '../cut/plan';
+import type { Block } from '../input/block';
 import type { Text } from '../input/text';
-import type { Output } from './output';
+import { LARGE_BYTES, type Output } from './output';
 
-/** From this size on, a range is written from where it lies instead of being gathered. */
-const LARGE_BYTES = 16384;
+const FEW_RANGES = 16;
 
 /** Writes lines in some form other than as they are stored. */
 export interface Decorator {
   write(range: Range, output: Output): Promise<void>;
+  /** The same without waiting, if nothing has to be read. Returns whether it could. */
+  writeHeld(range: Range, output: Output): boolean;
   /** The lines before `offset` are about to be released. */
   settle(offset: number): Promise<void>;
   /** The line between two groups of context. */
@@ -36,26 +38,51 @@ export class ResultWriter {
     const { text, output, decorator } = this;
     if (ranges.length > 0) await this.begin();
     const separator = this.separates ? (decorator?.separator ?? text.format.separator) : undefined;
-    for (const range of ranges) {
-      const { start, end } = range;
-      if (separator && start !== (this.end ?? start)) output.add(separator);
-      this.end = end;
-      const block = decorator || end - start >= LARGE_BYTES ? undefined : text.held(start, end);
-      if (block) output.add(text.arena.bytes, block.raw + start - block.start, block.raw + end - block.start);
-      else await (decorator ? decorator.write(range, output) : this.copy(start, end));
-      if (output.isFull) await output.flush();
+    const block =
+      ranges.length > FEW_RANGES && !decorator && !separator
+        ? text.held(ranges[0].start, (ranges.at(-1) as Range).end)
+        : undefined;
+    if (block) await output.put(this.gather(block, ranges));
+    else {
+      for (const range of ranges) {
+        if (separator && range.start !== (this.end ?? range.start)) output.add(separator);
+        this.end = range.end;
+        if (!decorator && !this.copyHeld(range)) await this.copy(range.start, range.end);
+        else if (decorator && !decorator.writeHeld(range, output)) await decorator.write(range, output);
+        if (output.isFull) await output.flush();
+      }
     }
     await decorator?.settle(settled);
     // The next batch of a stream may be long in coming.
     if (text.source.knownSize === undefined) await output.flush();
   }
 
+  /** Many short ranges are moved together quickest within the memory where they lie. */
+  private gather(block: Block, ranges: readonly Range[]): Buffer {
+    const { arena } = this.text;
+    const from = arena.area('gathered', (ranges.at(-1) as Range).end - ranges[0].start);
+    const shift = block.raw - block.start;
+    const { bytes } = arena;
+    let to = from;
+    for (const { start, end } of ranges) {
+      bytes.copyWithin(to, start + shift, end + shift);
+      to += end - start;
+    }
+    return bytes.subarray(from, to);
+  }
+
+  private copyHeld({ start, end }: Range): boolean {
+    const block = end - start < LARGE_BYTES ? this.text.held(start, end) : undefined;
+    if (block)
+      this.output.add(this.text.arena.bytes, block.raw + start - block.start, block.raw + end - block.start);
+    return block !== undefined;
+  }
+
   private async copy(start: number, end: number): Promise<void> {
     for (let offset = start; offset < end; ) {
       const bytes = await this.text.bytesAt(offset, end);
       if (bytes.length === 0) return;
-      if (bytes.length < LARGE_BYTES) this.output.add(bytes);
-      else await this.output.write(bytes);
+      await this.output.put(bytes);
       offset += bytes.length;
     }
   }

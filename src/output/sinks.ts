@@ -44,7 +44,8 @@ export function descriptorSink(name: string, fd: number, task: Task): Sink {
   };
 }
 
-export function streamSink(name: string, stream: Writable, task: Task): Sink {
+/** @param mayRetain The stream may hold on to a chunk after its callback, as a caller's own Writable can. */
+export function streamSink(name: string, stream: Writable, task: Task, mayRetain = false): Sink {
   return (bytes) =>
     task.race(
       new Promise((resolve, reject) => {
@@ -52,7 +53,7 @@ export function streamSink(name: string, stream: Writable, task: Task): Sink {
         const onClose = (): void => reject(new ReaderGone(name));
         // After a failed write the listener stays, for the 'error' event that follows the callback.
         stream.once('error', fail).once('close', onClose);
-        stream.write(Buffer.from(bytes), (error) => {
+        stream.write(mayRetain ? Buffer.from(bytes) : bytes, (error) => {
           stream.off('close', onClose);
           if (error) return fail(error);
           stream.off('error', fail);

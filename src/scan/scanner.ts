@@ -69,7 +69,7 @@ export class Scanner {
     const lines = await this.text.linesAt(
       from,
       scouted && scouted.start > from ? Math.min(limit, scouted.start) : limit,
-      isPlain,
+      isPlain ? Infinity : undefined,
     );
     if (!lines) return undefined;
     const hits = await this.select(lines, selection, nth);
@@ -130,6 +130,10 @@ export class Scanner {
 
   async countLines(from: number, limit: number): Promise<number> {
     return (await this.skipDown(from, limit, Infinity)).count;
+  }
+
+  countIn({ from, to }: Lines): number {
+    return this.engine.kernel.call.countLines(from, to, this.text.format.eol);
   }
 
   /** Within the current block: the address after the line that starts at `address`. */
