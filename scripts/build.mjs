@@ -53,8 +53,7 @@ function saveBytecode() {
   writeFileSync('dist/sample', `${'an ordinary line\n'.repeat(20_000)}the target\n`);
   const script = `
     process.argv.splice(1, 0, 'allor', '-idist/sample', '-m1', 'target');
-    const script = require('./bin/allor.js');
-    process.on('exit', () => require('node:fs').writeFileSync('dist/cli.bytecode', script.createCachedData()));`;
+    process.on('exit', require('./bin/allor.js').saveBytecode);`;
   execFileSync(process.execPath, ['-e', script], { env: { ...process.env, NODE_OPTIONS: undefined } });
   rmSync('dist/sample');
 }
