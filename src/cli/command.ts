@@ -1,4 +1,5 @@
 import { AllorError, type ErrorCode } from '../errors';
+import { follows } from '../options/modes';
 import type { CutResult, Options } from '../options/types';
 import { ReaderGone } from '../output/sinks';
 import type { Listener } from '../run/context';
@@ -44,15 +45,14 @@ export class Command {
     const { statusLine } = this;
     const options = given.recover === undefined ? withDefaults(given) : given;
     const { spinner, json, dryRun, quiet, state, output } = options;
-    const follows = options.follow === true || options.wait !== undefined;
     if (spinner !== undefined) statusLine.showSpinner(spinnerNamed(spinner));
-    if (!follows && !quiet) statusLine.showProgress();
+    if (!follows(options) && !quiet) statusLine.showProgress();
     const writesNothing = output === '-' && (options.saveRemoved ?? state) === undefined;
     const listener: Listener = {
       report: (result, preview) => this.report(options, result, preview),
       fail: (error) => this.fail(error),
       wantsPreview: dryRun && !json && !quiet,
-      wantsOnlyMatched: quiet && !json && !follows && writesNothing,
+      wantsOnlyMatched: quiet && !json && !follows(options) && writesNothing,
     };
     await run(options, new Task(undefined, statusLine), listener);
   }

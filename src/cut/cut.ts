@@ -3,13 +3,14 @@
  * one before it, so nothing is read before it is needed, and files, pipes and followed logs take the same path.
  */
 import type { Scanner } from '../scan/scanner';
-import { keepHead, keepTail } from './count';
 import { failOn } from './fail-on';
 import { filterLines } from './filter';
 import { Gaps } from './gaps';
+import { keepHead } from './head';
 import type { Batches, Findings, Plan } from './plan';
 import { restOf } from './rest';
 import { SpanFinder } from './span';
+import { Tail } from './tail';
 
 export class Cut {
   readonly findings: Findings = { anchored: false, selected: false, origin: 0 };
@@ -63,7 +64,7 @@ export class Cut {
     const { filter, head, tail } = plan;
     const wholeLines = this.wholeLines || filter !== undefined || (head ?? tail) !== undefined;
     const spans = new SpanFinder(scanner, plan, findings, horizon, wholeLines).batches();
-    if (tail !== undefined) return keepTail(scanner, tail, filter, findings, spans, horizon);
+    if (tail !== undefined) return new Tail(scanner, tail, filter, findings).of(spans, horizon);
     const lines = filter ? filterLines(scanner, filter, findings, spans) : spans;
     return head === undefined ? lines : keepHead(scanner, head, lines, () => this.isDecided);
   }

@@ -34,7 +34,7 @@ export interface Plan {
   readonly savesRemoved: boolean;
 }
 
-/** Whole lines that are kept. */
+/** Lines that are kept. A stream that is only being copied may split a line between two batches. */
 export interface Range extends Span {
   /** How many, where that is known. */
   lines?: number;
@@ -71,4 +71,9 @@ export function progress(settled: number, read = settled): Batch {
 
 export function stretch(start: number, end: number, read = end): Batch {
   return { ranges: start < end ? [{ start, end }] : [], settled: end, read };
+}
+
+export async function* prepend(first: readonly Batch[], rest: AsyncIterable<Batch>): Batches {
+  yield* first;
+  yield* rest;
 }

@@ -1,6 +1,5 @@
 import type { Span } from '../scan/scanner';
-import { prepend } from './count';
-import { type Batches, stretch } from './plan';
+import { type Batches, prepend, stretch } from './plan';
 
 export interface Shape {
   /** The result, if it is all in one piece; empty if there is none. Undefined if it is scattered. */

@@ -1,7 +1,6 @@
-import { readFileSync } from 'node:fs';
 import { AllorError } from '../errors';
 import type { Feed } from '../input/spool';
-import { errnoOf, unless } from '../system/errno';
+import { isRunning } from '../system/processes';
 import type { Observer } from '../system/task';
 
 /** setTimeout fires at once for anything over 24 days. */
@@ -109,16 +108,4 @@ export class Clocks {
 /** Milliseconds on a clock that nobody sets. */
 function now(): number {
   return process.uptime() * 1000;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    process.kill(pid, 0);
-  } catch (error) {
-    if (errnoOf(error) !== 'EPERM') return false;
-  }
-  const stat =
-    unless(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () => readFileSync(`/proc/${pid}/stat`, 'latin1')) ?? '';
-  // The state follows the command's name, which may itself hold parentheses.
-  return !/^\) [ZX]/.test(stat.slice(stat.lastIndexOf(')')));
 }

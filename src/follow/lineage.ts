@@ -5,6 +5,7 @@
  *   it until told. It is then watched for a while, for a second writer that is slower to notice.
  * - After a truncation, the rest of the old content is read from the copy beside it, if there is one.
  * - Content that came and was rotated away between two looks is found by the name and age of its file.
+ *   For that, each track has a time, `seenNs`: every rotated file born by then is accounted for.
  */
 import type { BigIntStats } from 'node:fs';
 import { basename, parse } from 'node:path';
@@ -35,7 +36,7 @@ export class Lineage {
   discover(): void {
     const last = this.queue.at(-1);
     const folderNs = timeOf(this.folder);
-    const now = statOf(this.path);
+    const now = statLog(this.path);
     if (!now) return;
     if (last && isSameFile(last.stats, now)) {
       // With nothing read there is no content to miss, so only a copy can show that it was truncated.
@@ -207,7 +208,7 @@ export class Lineage {
   }
 }
 
-function statOf(path: string): BigIntStats | undefined {
+function statLog(path: string): BigIntStats | undefined {
   try {
     return unless(['ENOTDIR'], () => statIfExists(path));
   } catch (error) {

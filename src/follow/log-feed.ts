@@ -1,8 +1,8 @@
 import { AllorError } from '../errors';
 import { Fingerprint } from '../input/fingerprint';
 import type { Format } from '../input/format';
-import { readAt } from '../input/source';
 import type { Backlog, Feed } from '../input/spool';
+import { readAt } from '../system/reading';
 import { findWriters } from '../system/writers';
 import type { Journal } from './journal';
 import type { Lineage } from './lineage';

@@ -3,7 +3,7 @@ import { accessSync, constants, fstatSync, openSync, readFileSync, type Stats, u
 import { dirname, resolve } from 'node:path';
 import { AllorError } from '../errors';
 import { explain, unless } from '../system/errno';
-import { statIfExists } from '../system/files';
+import { creator, statIfExists } from '../system/files';
 import { closeLocked, openLocked, tryLock } from '../system/lock';
 import { resolveOutput } from '../system/paths';
 import { saveRecord } from '../system/records';
@@ -119,16 +119,9 @@ export class State {
     const { name, path } = this;
     // Found out now, and not after the output has been written.
     accessSync(dirname(path), constants.W_OK);
-    let created = false;
-    const open = (): number => {
-      const fresh = unless(['EEXIST'], () =>
-        openSync(path, FLAGS | constants.O_CREAT | constants.O_EXCL, 0o600),
-      );
-      created = fresh !== undefined;
-      return fresh ?? openSync(path, FLAGS);
-    };
+    const { open, created } = creator(path, FLAGS, 0o600, () => openSync(path, FLAGS));
     this.fd = await openLocked(path, open, task);
-    this.isPlaceholder = created;
+    this.isPlaceholder = created();
     this.stats = fstatSync(this.fd);
     // An empty file is what mktemp leaves, and has nothing to lose.
     if (this.stats.isFile() && this.stats.size === 0) return;

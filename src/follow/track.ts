@@ -4,9 +4,9 @@ import { BLOCK_BYTES } from '../input/block';
 import { Fingerprint } from '../input/fingerprint';
 import type { Format } from '../input/format';
 import { isEnough, isGzip, type Reading, SAMPLE_BYTES, sniff } from '../input/sniff';
-import { bytesAt, readAt } from '../input/source';
 import { MAX_LINE_BYTES } from '../input/text';
 import { explain, unless } from '../system/errno';
+import { bytesAt, readAt } from '../system/reading';
 
 /** One file of a followed log, and how far it has been read. It hands out only lines that are complete. */
 export class Track {

@@ -1,4 +1,4 @@
-import { bytesAt } from './source';
+import { bytesAt } from '../system/reading';
 
 const SAMPLE_BYTES = 4096;
 

@@ -1,6 +1,5 @@
-import { readSync } from 'node:fs';
 import { AllorError } from '../errors';
-import { explain } from '../system/errno';
+import { readAt } from '../system/reading';
 
 /** An input's bytes by offset, whether they lie in a file or are still to arrive. */
 export interface Source {
@@ -53,23 +52,4 @@ export class FileSource implements Source {
   release(): void {}
 
   close(): void {}
-}
-
-/** Reads until `target` is full or the file ends. Returns how many bytes that was. */
-export function readAt(name: string, fd: number, target: Buffer, position: number): number {
-  let filled = 0;
-  try {
-    for (let count = 1; count > 0 && filled < target.length; filled += count) {
-      count = readSync(fd, target, filled, target.length - filled, position + filled);
-    }
-  } catch (error) {
-    throw explain(error, 'READ', name);
-  }
-  return filled;
-}
-
-/** Up to `length` bytes of a file, in a buffer of their own. */
-export function bytesAt(name: string, fd: number, position: number, length: number): Buffer {
-  const bytes = Buffer.allocUnsafe(length);
-  return bytes.subarray(0, readAt(name, fd, bytes, position));
 }

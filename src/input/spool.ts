@@ -7,10 +7,11 @@ import { closeSync, ftruncateSync } from 'node:fs';
 import { AllorError } from '../errors';
 import { reasonOf } from '../system/errno';
 import { writeAll } from '../system/files';
+import { readAt } from '../system/reading';
 import type { Task } from '../system/task';
 import { createTempFile } from '../system/temp-file';
 import { BLOCK_BYTES, SEARCH_BLOCK_BYTES } from './block';
-import { readAt, type Source } from './source';
+import type { Source } from './source';
 
 /** Bytes that can be read once, in order. */
 export interface Feed {

@@ -125,22 +125,31 @@ export class Text {
 
   private async loadBefore(end: number, floor: number): Promise<Block> {
     this.block = undefined;
-    const { unitBytes } = this.format.encoding;
-    // A long line is first searched for its start, a block at a time, and then read in one piece.
-    for (let to = end; ; ) {
-      const from = Math.max(floor, to - this.blockBytes - ((to - this.blockBytes - floor) & (unitBytes - 1)));
-      const stored = await this.readWhole(from, to);
-      const inner = to === end ? stored.subarray(0, -1) : stored;
-      const lineEnd = to === end ? this.format.firstLineEnd(inner) : this.format.lastLineEnd(inner);
-      const start = from === floor && (to === end || lineEnd === 0) ? floor : from + lineEnd;
-      if (end - start > MAX_LINE_BYTES + 2 * unitBytes) throw this.lineTooLong();
-      if (lineEnd > 0 || from === floor) {
-        const lines = to === end ? stored.subarray(start - from) : await this.readWhole(start, end);
-        if (lines.length > MAX_LINE_BYTES) this.checkFirstLine(lines);
-        return this.hold(start, end - start, lines.byteOffset);
-      }
-      to = from;
+    const from = this.stepBack(end, floor);
+    const stored = await this.readWhole(from, end);
+    const skipped = from === floor ? 0 : this.format.firstLineEnd(stored.subarray(0, -1));
+    if (from === floor || skipped > 0)
+      return this.hold(from + skipped, stored.length - skipped, stored.byteOffset + skipped);
+    const line = await this.readWhole(await this.startOfLongLine(from, end, floor), end);
+    this.checkFirstLine(line);
+    return this.hold(end - line.length, line.length, line.byteOffset);
+  }
+
+  /** Where the line starts that runs through `inside` and ends at `end`. */
+  private async startOfLongLine(inside: number, end: number, floor: number): Promise<number> {
+    for (let to = inside; to > floor; to = this.stepBack(to, floor)) {
+      if (end - to > MAX_LINE_BYTES + this.format.lineEnd.length) throw this.lineTooLong();
+      const from = this.stepBack(to, floor);
+      const lineEnd = this.format.lastLineEnd(await this.readWhole(from, to));
+      if (lineEnd > 0) return from + lineEnd;
     }
+    return floor;
+  }
+
+  /** One block before `offset`, on a whole code unit. */
+  private stepBack(offset: number, floor: number): number {
+    const from = offset - this.blockBytes;
+    return from <= floor ? floor : from - ((from - floor) % this.format.encoding.unitBytes);
   }
 
   private async readWhole(start: number, end: number): Promise<Buffer> {
@@ -156,7 +165,7 @@ export class Text {
     return stored;
   }
 
-  /** The kernel copies several times faster when a byte lies as far into its page in memory as in the file. */
+  /** Linux copies several times faster when a byte lies as far into its page in memory as in the file. */
   private place(offset: number, length: number): number {
     return this.arena.area('stored', length + 2 * PAGE_BYTES) + (offset % PAGE_BYTES);
   }

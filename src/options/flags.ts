@@ -104,7 +104,7 @@ export const GROUPS: Record<string, readonly Flag[]> = {
     { name: 'allowEmpty', help: 'Allow emptying a file, and an empty pattern' },
     { name: 'write', takes: ['auto', 'rename', 'overwrite'], help: 'Force a way of changing the file' },
     { name: 'live', help: 'Trim the top of a log in use, losing no line' },
-    { name: 'recover', takes: 'FILE', selects: true, help: 'Finish a rewrite of FILE that was killed' },
+    { name: 'recover', takes: 'FILE', help: 'Finish a rewrite of FILE that was killed' },
   ],
   Following: [
     { name: 'follow', help: 'Go on reading as the file grows or is rotated' },

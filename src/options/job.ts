@@ -1,8 +1,10 @@
 import type { Writable } from 'node:stream';
 import { encodingNamed } from '../input/encodings';
 import type { Reading } from '../input/sniff';
+import { isDirect } from '../output/direct';
 import type { WriteMode } from '../output/replace/change';
 import type { Task } from '../system/task';
+import { copiesBytes, follows } from './modes';
 import { type Planned, planCut } from './plan';
 import type { Input, Options } from './types';
 import { listOf } from './values';
@@ -11,7 +13,9 @@ export type Destination =
   | { readonly kind: 'none' }
   | { readonly kind: 'stdout' }
   | { readonly kind: 'stream'; readonly stream: Writable }
-  | { readonly kind: 'path'; readonly path: string }
+  /** A pipe, a device or a descriptor. */
+  | { readonly kind: 'direct'; readonly path: string }
+  | { readonly kind: 'file'; readonly path: string }
   | { readonly kind: 'in-place' };
 
 /** A run's options, checked, with their patterns parsed and their defaults filled in. */
@@ -27,16 +31,18 @@ export interface Job extends Planned {
 
 /** @param options Checked already, by `checkValues` and `checkRules`. */
 export async function createJob(options: Options, task: Task): Promise<Job> {
-  const follows = options.follow === true || options.wait !== undefined;
-  const copiesBytes = options.all === true && !follows && options.state === undefined && !options.lineNumber;
   const encoding = options.encoding === undefined ? undefined : encodingNamed(options.encoding);
   return {
     ...(await planCut(options, task)),
     options,
     inputs: listOf<Input>(options.input),
-    reading: { detect: !options.binary && !copiesBytes, nullData: options.nullData ?? false, encoding },
+    reading: {
+      detect: !options.binary && !copiesBytes(options),
+      nullData: options.nullData ?? false,
+      encoding,
+    },
     destination: destinationOf(options),
-    follows,
+    follows: follows(options),
     writeMode: options.live ? 'live' : (options.write ?? 'auto'),
     backupSuffix: options.backup === true ? '.bak' : options.backup || undefined,
   };
@@ -45,7 +51,12 @@ export async function createJob(options: Options, task: Task): Promise<Job> {
 function destinationOf({ output, inPlace, quiet, json, dryRun }: Options): Destination {
   if (inPlace || output === '+') return { kind: 'in-place' };
   if (typeof output === 'string' && output !== '-' && output !== '/dev/stdout')
-    return { kind: 'path', path: output };
+    return { kind: isDirect(output) ? 'direct' : 'file', path: output };
   if (output === undefined || quiet || json || dryRun) return { kind: 'none' };
   return typeof output === 'string' ? { kind: 'stdout' } : { kind: 'stream', stream: output };
+}
+
+/** Whether what goes to `path` is compressed. */
+export function packs(job: Job, path: string): boolean {
+  return job.reading.detect && path.endsWith('.gz');
 }

@@ -2,6 +2,7 @@ import type { Anchor, LineFilter, Plan } from '../cut/plan';
 import { type Pattern, type PatternStyle, parsePatterns } from '../pattern/parse';
 import type { Task } from '../system/task';
 import { longOf, type OptionName } from './flags';
+import { follows } from './modes';
 import { readPatternFile } from './pattern-file';
 import type { Options, Patterns } from './types';
 import { listOf } from './values';
@@ -61,7 +62,7 @@ export async function planCut(options: Options, task: Task): Promise<Planned> {
     head: options.wait === undefined ? options.head : 1,
     tail: options.tail,
     complement: options.complement ?? false,
-    orAll: options.or !== 'none' && !options.follow && options.wait === undefined,
+    orAll: options.or !== 'none' && !follows(options),
     failOn: failOn && { include: failOn },
     savesRemoved: options.saveRemoved !== undefined,
   };

@@ -2,6 +2,7 @@
 import { AllorError } from '../errors';
 import { isStdin } from '../input/open';
 import { FLAGS, type OptionName, spell } from './flags';
+import { copiesBytes } from './modes';
 import type { Input, Options } from './types';
 import { listOf, usageError } from './values';
 
@@ -58,12 +59,12 @@ export function missingPattern(): AllorError {
   return new AllorError('USAGE', 'PATTERN', 'missing; say where to cut, or see allor --help');
 }
 
-function cutRules(has: Finder): Rule[] {
+function cutRules(has: Finder, options: Options): Rule[] {
   const anchor = has(...START, ...END);
   const style: OptionName[] = [...SYNTAXES, 'ignoreCase', 'wordRegexp', 'lineRegexp'];
   return [
     [style, anchor ?? has('only', 'exclude', 'failOn'), 'there is no pattern for it to apply to'],
-    [NTH, anchor, 'there is no start or end to count; to limit --only, use --head or --tail'],
+    [NTH, anchor, 'there is no start or end to count; give one with --from, or limit --only with --head'],
     [['invertMatch'], anchor, 'there is no start or end to invert; to leave lines out, use --exclude'],
     [['endNth', 'openEnd'], has(...END), 'there is no end; add --until or --through'],
     [['endNth'], has(...START) ?? !has(...NTH), 'without a start, -m counts the end too; use one of them'],
@@ -72,7 +73,7 @@ function cutRules(has: Finder): Rule[] {
     [['context'], anchor ?? has('only'), 'there is no start or end to move; add one, or --only'],
     [['or'], anchor ?? has('only'), 'there is no pattern that could fail to match'],
     [['complement', 'saveRemoved'], has(...CUTS), 'there is no cut, so no line is removed'],
-    [['encoding'], !has('all') || has('follow'), '--all copies bytes without reading them as text'],
+    [['encoding'], !copiesBytes(options), '--all copies bytes without reading them as text'],
   ];
 }
 

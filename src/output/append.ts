@@ -1,11 +1,11 @@
-import { constants, fstatSync, ftruncateSync, openSync, unlinkSync, writeSync } from 'node:fs';
+import { constants, fstatSync, ftruncateSync, openSync, unlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { AllorError } from '../errors';
-import { bytesAt } from '../input/source';
 import { explain, unless } from '../system/errno';
-import { syncFile, syncFolder } from '../system/files';
+import { creator, syncFile, syncFolder, writeAll } from '../system/files';
 import { closeLocked, openLocked } from '../system/lock';
 import { resolveOutput } from '../system/paths';
+import { bytesAt } from '../system/reading';
 import type { Task } from '../system/task';
 import type { Sink } from './sinks';
 
@@ -31,16 +31,14 @@ export class Appender {
   static async open(name: string, mode: number, locks: boolean, task: Task): Promise<Appender> {
     try {
       const path = resolveOutput(name);
-      let created = false;
-      const open = (): number => {
-        const fresh = unless(['EEXIST'], () =>
-          openSync(path, FLAGS | constants.O_CREAT | constants.O_EXCL, mode),
-        );
-        created = fresh !== undefined;
-        return fresh ?? unless(['EACCES'], () => openSync(path, FLAGS)) ?? openSync(path, WRITE_ONLY);
-      };
+      const { open, created } = creator(
+        path,
+        FLAGS,
+        mode,
+        () => unless(['EACCES'], () => openSync(path, FLAGS)) ?? openSync(path, WRITE_ONLY),
+      );
       const fd = locks ? await openLocked(path, open, task) : open();
-      return new Appender(name, path, fd, created, fstatSync(fd).size);
+      return new Appender(name, path, fd, created(), fstatSync(fd).size);
     } catch (error) {
       throw explain(error, 'WRITE', name);
     }
@@ -48,10 +46,7 @@ export class Appender {
 
   readonly sink: Sink = async (bytes) => {
     try {
-      // Counted write by write, so that a short write followed by an error can be taken back exactly.
-      for (const end = this.addedBytes + bytes.length; this.addedBytes < end; ) {
-        this.addedBytes += writeSync(this.fd, bytes, bytes.length - (end - this.addedBytes));
-      }
+      writeAll(this.fd, bytes, null, (count) => (this.addedBytes += count));
     } catch (error) {
       throw explain(error, 'WRITE', this.name);
     }

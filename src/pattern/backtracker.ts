@@ -96,11 +96,7 @@ export class Backtracker {
         return next;
       }
       case Op.Fork:
-        if (
-          this.taken &&
-          this.taken.size === this.taken.add((at - this.line.start) * program.ops.length + step).size
-        )
-          return FAIL;
+        if (this.wasTaken(step)) return FAIL;
         this.push(arg, at);
         return next;
       case Op.Assert:
@@ -134,6 +130,13 @@ export class Backtracker {
         this.dropForks(slots[arg + 1]);
         return FAIL;
     }
+  }
+
+  private wasTaken(fork: number): boolean {
+    const key = (this.at - this.line.start) * this.program.ops.length + fork;
+    const was = this.taken?.has(key) ?? false;
+    this.taken?.add(key);
+    return was;
   }
 
   private takeAgain(index: number): boolean {

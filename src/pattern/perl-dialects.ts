@@ -22,7 +22,7 @@ export const PERL: Dialect = {
   readEscape: readPerlEscape,
 };
 
-/** @param unicode Whether the RegExp has the `u` or `v` flag, without which `\p` and `\u{…}` are plain letters. */
+/** @param unicode Whether the RegExp has the `u` flag, without which `\p` and `\u{…}` are plain letters. */
 export function regExpDialect(unicode: boolean, fold: Fold | undefined): Dialect {
   const readEscape: EscapeReader = (cursor) => {
     const pair = cursor.match(/u(d[89ab][\da-f]{2})\\u(d[c-f][\da-f]{2})/iy);

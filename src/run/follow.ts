@@ -3,10 +3,10 @@ import { AllorError } from '../errors';
 import { type ClockSettings, Clocks, type Period } from '../follow/clocks';
 import { State } from '../follow/state';
 import { subjectOf } from '../input/open';
+import { packs } from '../options/job';
 import type { Duration, Options } from '../options/types';
 import { millisecondsOf, usageError } from '../options/values';
 import { Appender } from '../output/append';
-import { isDirect } from '../output/direct';
 import { Output } from '../output/output';
 import { ReaderGone, type Sink } from '../output/sinks';
 import { Engine } from '../scan/engine';
@@ -15,7 +15,6 @@ import { loadNative } from '../system/native';
 import type { Run } from './context';
 import { Follower } from './follower';
 import { showsText } from './presentation';
-import { packs } from './safeguards';
 import { openStream } from './to-stream';
 
 const CHORES_MS = 1000;
@@ -125,7 +124,7 @@ function clockSettings({ timeout, idleTimeout, idle, pid, nullData }: Options): 
 async function openOutlet(run: Run): Promise<Outlet> {
   const { job, task } = run;
   const { destination } = job;
-  if (destination.kind !== 'path' || isDirect(destination.path)) {
+  if (destination.kind !== 'file') {
     const direct = await openStream(run);
     return {
       sink: direct?.sink,

@@ -1,7 +1,7 @@
 import { peekShape, type Shape } from '../cut/shape';
 import { FileSource } from '../input/source';
 import { Output } from '../output/output';
-import type { Change, Method } from '../output/replace/change';
+import type { Change, Method, WriteMode } from '../output/replace/change';
 import { chooseMethod, type Relation } from '../output/replace/choose';
 import { collapse, planTrim } from '../output/replace/collapse';
 import { requireNoNote } from '../output/replace/note';
@@ -81,16 +81,11 @@ async function change(
   if (!cut.matched || isWhole) return onlyMeasure('none');
   if (isEmpty) refuseEmptying(job, target.name);
 
-  // A result of nothing is both a prefix and a suffix.
-  const isPrefix = isEmpty ? job.writeMode !== 'live' : piece?.start === text.start;
-  const relation: Relation = gzip
-    ? 'other'
-    : isPrefix
-      ? 'prefix'
-      : isEmpty || piece?.end === size
-        ? 'suffix'
-        : 'other';
-  const method = chooseMethod(target, relation, job.writeMode);
+  const method = chooseMethod(
+    target,
+    gzip ? 'other' : relationOf(piece, text.start, size, job.writeMode),
+    job.writeMode,
+  );
   const trim =
     method === 'collapse' ? planTrim(target, piece && !isEmpty ? piece.start : size, text.format) : undefined;
   if (method === 'collapse' && !trim) return onlyMeasure('none');
@@ -109,4 +104,12 @@ async function change(
     await session.deliver(batches, { removed, removedFrom: trim?.oldBlankEnd });
     return trim ? collapse(work, trim) : truncate(work, piece?.end ?? 0);
   });
+}
+
+function relationOf(piece: Shape['piece'], start: number, size: number, mode: WriteMode): Relation {
+  if (!piece) return 'other';
+  // A result of nothing is both, so it is whichever the mode can use.
+  if (piece.start === piece.end) return mode === 'live' ? 'suffix' : 'prefix';
+  if (piece.start === start) return 'prefix';
+  return piece.end === size ? 'suffix' : 'other';
 }

@@ -5,55 +5,59 @@ import { isStdin, statInput, subjectOf } from '../input/open';
 import type { Job } from '../options/job';
 import type { Input } from '../options/types';
 import { usageError } from '../options/values';
-import { isDirect, statOutput } from '../output/direct';
+import { statOutput } from '../output/direct';
 import { offsetOf } from '../system/descriptors';
 import { explain, failedWith, unless } from '../system/errno';
 import { isSameFile } from '../system/files';
 import { resolveOutput } from '../system/paths';
 
-/** A file that exists or will: its identity if it does, and else its path. */
-type Place = string;
+/** Stands for a file that exists or will: its device and inode if it does, and else its path. */
+type FileKey = string;
 
 /** Returns the job as it will be run: in place if the output is the input, and with each file in place once. */
 export function preflight(given: Job): Job {
   const stats = given.inputs.map((input) => checkInput(input, given));
-  const inputs = new Set(given.inputs.map((input, index) => placeOfInput(input, stats[index])));
   const job = route(given, stats);
-  const { destination, options } = job;
-  const toFile =
-    destination.kind === 'in-place' || (destination.kind === 'path' && !isDirect(destination.path));
+  checkDestination(job);
+  checkOverlaps(job, new Set(given.inputs.map((input, index) => keyOfInput(input, stats[index]))));
+  return job;
+}
+
+function checkDestination({ destination: { kind }, options, follows, hasEmptyPattern }: Job): void {
   for (const name of ['backup', 'write'] as const) {
-    if (options[name] !== undefined && !toFile) throw usageError(name, 'the output is not a regular file');
+    if (kind === 'direct' && options[name] !== undefined)
+      throw usageError(name, 'the output is not a regular file');
   }
-  if (options.live && destination.kind !== 'in-place')
-    throw usageError('live', 'it trims the input itself; use -o+');
-  if (job.follows && toFile && !options.append)
+  if (options.live && kind !== 'in-place') throw usageError('live', 'it trims the input itself; use -o+');
+  if (follows && kind === 'file' && !options.append) {
     throw usageError('output', 'lines go out as they arrive, so a file needs --append');
-  if (job.hasEmptyPattern && toFile && !options.allowEmpty) {
+  }
+  if (hasEmptyPattern && (kind === 'file' || kind === 'in-place') && !options.allowEmpty) {
     const problem = 'it is empty and so matches every line; if that is meant, add --allow-empty';
     throw new AllorError('USAGE', 'pattern', problem);
   }
+}
 
-  const output = placeOfOutput(job);
-  if (output !== undefined && inputs.has(output) && (!toFile || options.append)) {
-    const subject = destination.kind === 'path' ? destination.path : 'stdout';
-    throw new AllorError('USAGE', subject, 'it is the input file itself; to change that, use -o+');
+/** No file may have two parts in one run. */
+function checkOverlaps(job: Job, inputs: ReadonlySet<FileKey | undefined>): void {
+  const { destination, options, backupSuffix } = job;
+  const path = 'path' in destination ? destination.path : undefined;
+  const output = path === undefined ? keyOfStream(job) : keyOf(path);
+  if (output !== undefined && inputs.has(output) && (destination.kind !== 'file' || options.append)) {
+    throw new AllorError('USAGE', path ?? 'stdout', 'it is the input file itself; to change that, use -o+');
   }
   const taken = new Set([...inputs, output]);
-  const changed = destination.kind === 'path' ? [destination.path] : (job.inputs as string[]);
-  const backups = job.backupSuffix === undefined ? [] : changed.map((name) => name + job.backupSuffix);
-  for (const path of [options.saveRemoved, options.state, ...backups]) {
-    const place = path === undefined ? undefined : placeOf(path);
-    if (place === undefined) continue;
-    if (taken.has(place))
-      throw new AllorError(
-        'USAGE',
-        `${path}`,
-        'this run also reads or writes that file; choose another name',
-      );
-    taken.add(place);
+  const backups =
+    backupSuffix === undefined
+      ? []
+      : (path === undefined ? job.inputs : [path]).map((name) => name + backupSuffix);
+  for (const other of [options.saveRemoved, options.state, ...backups].filter((name) => name !== undefined)) {
+    const key = keyOf(other);
+    if (key !== undefined && taken.has(key)) {
+      throw new AllorError('USAGE', other, 'this run also reads or writes that file; choose another name');
+    }
+    taken.add(key);
   }
-  return job;
 }
 
 function checkInput(input: Input, job: Job): BigIntStats | undefined {
@@ -77,7 +81,7 @@ function route(job: Job, stats: readonly (BigIntStats | undefined)[]): Job {
     const firsts = new Map(stats.map((each, index) => [identityOf(each), index] as const).reverse());
     return { ...job, inputs: inputs.filter((_, index) => firsts.get(identityOf(stats[index])) === index) };
   }
-  if (destination.kind !== 'path' || options.append || job.follows || isDirect(destination.path)) return job;
+  if (destination.kind !== 'file' || options.append || job.follows) return job;
   const output = statOutput(destination.path);
   if (!stats.some((each) => isSameFile(each, output))) return job;
   if (options.state !== undefined || !stats.every((each) => isSameFile(each, output))) {
@@ -92,13 +96,12 @@ function route(job: Job, stats: readonly (BigIntStats | undefined)[]): Job {
   };
 }
 
-function placeOfInput(input: Input, stats: BigIntStats | undefined): Place | undefined {
+function keyOfInput(input: Input, stats: BigIntStats | undefined): FileKey | undefined {
   if (stats || typeof input !== 'string') return stats?.isFile() ? identityOf(stats) : undefined;
   return unless(['ENOENT', 'ENOTDIR'], () => resolveOutput(input));
 }
 
-function placeOfOutput({ destination, options }: Job): Place | undefined {
-  if (destination.kind === 'path') return placeOf(destination.path);
+function keyOfStream({ destination, options }: Job): FileKey | undefined {
   const printsReport = options.json || options.dryRun;
   const printsOnStdout = destination.kind === 'stdout' || (printsReport && options.output === '-');
   const fd: unknown = destination.kind === 'stream' ? Object(destination.stream).fd : printsOnStdout && 1;
@@ -107,7 +110,7 @@ function placeOfOutput({ destination, options }: Job): Place | undefined {
 }
 
 /** Undefined for a pipe or a device, which any number of things may share. */
-function placeOf(path: string): Place | undefined {
+function keyOf(path: string): FileKey | undefined {
   const stats = statOutput(path);
   try {
     return stats ? (stats.isFile() ? identityOf(stats) : undefined) : resolveOutput(path);
@@ -116,6 +119,6 @@ function placeOf(path: string): Place | undefined {
   }
 }
 
-function identityOf(stats: BigIntStats | undefined): Place {
+function identityOf(stats: BigIntStats | undefined): FileKey {
   return `${stats?.dev}:${stats?.ino}`;
 }

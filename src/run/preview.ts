@@ -1,5 +1,5 @@
-import { splitAfter } from '../cut/count';
 import type { Cut } from '../cut/cut';
+import { splitAfter } from '../cut/head';
 import type { Findings, Range } from '../cut/plan';
 import type { Scanner, Span } from '../scan/scanner';
 

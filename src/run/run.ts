@@ -2,7 +2,6 @@ import { createJob } from '../options/job';
 import { checkRules } from '../options/rules';
 import type { Options } from '../options/types';
 import { checkValues } from '../options/values';
-import { isDirect } from '../output/direct';
 import { Engine } from '../scan/engine';
 import type { Tuning } from '../scan/matcher';
 import { holdingSignals } from '../system/signals';
@@ -12,7 +11,10 @@ import { type Opener, openWhole } from './inputs';
 import { preflight } from './preflight';
 import { cutToStream } from './to-stream';
 
-/** Does what the options say. The command and every function of the library come through here. */
+/**
+ * Does what the options say. The command and every function of the library come through here.
+ * @param tuning For tests, which hold every way of scanning to the same results.
+ */
 export async function run(
   given: Options,
   task: Task,
@@ -29,7 +31,7 @@ export async function run(
   }
   const job = preflight(await createJob(options, task));
   const { destination } = job;
-  const file = destination.kind === 'path' && !isDirect(destination.path) ? destination.path : undefined;
+  const file = destination.kind === 'file' ? destination.path : undefined;
 
   const dispatch = async (guarded: Task): Promise<void> => {
     const context: Run = { job, engine: new Engine(tuning), task: guarded, listener };

@@ -1,5 +1,5 @@
 import { AllorError } from '../errors';
-import type { Job } from '../options/job';
+import { type Job, packs } from '../options/job';
 import { type Addition, openAddition } from '../output/addition';
 import type { Output } from '../output/output';
 import { backUp } from '../output/replace/backup';
@@ -90,11 +90,6 @@ export class Safeguards {
       error,
     );
   }
-}
-
-/** Whether what goes to `path` is compressed. */
-export function packs(job: Job, path: string): boolean {
-  return job.reading.detect && path.endsWith('.gz');
 }
 
 export function refuseEmptying({ options }: Job, name: string): void {

@@ -113,8 +113,11 @@ export class Session {
     opened.leaveAt?.(
       hasEnd ? (this.keptTo ?? cut.findings.endLine?.start ?? this.readTo) : opened.source.seenSize,
     );
-    opened.markRead?.(cut.matched ? this.readTo : bytesIn);
-    const bytesKept = keptAll || cut.fellBack ? bytesIn : this.keptBytes && this.keptBytes + text.start;
+    // Lines whose end has not come yet, and that have not gone out, are left for the next run.
+    const isPending = cut.findings.missed === 'end' && !cut.fellBack && !job.follows;
+    if (!isPending) opened.markRead?.(cut.matched ? this.readTo : bytesIn);
+    const markBytes = this.keptBytes > 0 ? text.start : 0;
+    const bytesKept = keptAll || cut.fellBack ? bytesIn : this.keptBytes + markBytes;
     const { matched } = cut;
     const file = nameOf(this.input);
     return (method) =>

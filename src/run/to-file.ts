@@ -3,11 +3,12 @@ import { dirname } from 'node:path';
 import { peekShape } from '../cut/shape';
 import { AllorError } from '../errors';
 import { FileSource } from '../input/source';
+import { packs } from '../options/job';
 import type { CutResult } from '../options/types';
 import { openAddition } from '../output/addition';
 import { statOutput } from '../output/direct';
 import { Output } from '../output/output';
-import { type Change, copyFrom } from '../output/replace/change';
+import type { Change } from '../output/replace/change';
 import { chooseMethod } from '../output/replace/choose';
 import { requireNoNote } from '../output/replace/note';
 import { overwrite } from '../output/replace/overwrite';
@@ -16,12 +17,13 @@ import { Target } from '../output/replace/target';
 import { explain } from '../system/errno';
 import { isWritable } from '../system/files';
 import { resolveOutput } from '../system/paths';
+import { copyFrom } from '../system/reading';
 import type { Run } from './context';
 import { cutOne, type Opener } from './inputs';
-import { packs, refuseEmptying, Safeguards } from './safeguards';
+import { refuseEmptying, Safeguards } from './safeguards';
 import type { Reporter, Session } from './session';
 
-type Method = CutResult['method'];
+type Outcome = CutResult['method'];
 
 export async function cutToFile(run: Run, name: string, open: Opener): Promise<void> {
   const { job, task } = run;
@@ -47,7 +49,7 @@ async function replace(
   name: string,
   target: Target | undefined,
   results: Results,
-): Promise<Method> {
+): Promise<Outcome> {
   const { job, task } = run;
   const method = target ? chooseMethod(target, 'other', job.writeMode) : 'rename';
   const fill = async (kept: Output, removed?: Output): Promise<boolean> => {
@@ -65,18 +67,26 @@ async function replace(
   });
 }
 
-async function append(run: Run, name: string, target: Target | undefined, results: Results): Promise<Method> {
+async function append(
+  run: Run,
+  name: string,
+  target: Target | undefined,
+  results: Results,
+): Promise<Outcome> {
   const { job, task } = run;
   const isNew = !statOutput(name);
   const fill = async (kept: Output, removed?: Output): Promise<boolean> =>
     (await results.writeTo(kept, removed)) && (kept.hasContent || isNew);
   if (job.options.dryRun) return (await fill(nowhere())) ? 'append' : 'none';
   return Safeguards.around(run, name, target, async ({ removed, prepare, committed }) => {
-    const addition = await openAddition(
-      name,
-      { reading: job.reading, gzip: packs(job, name), isLocked: target !== undefined },
-      task,
-    );
+    const { reading } = job;
+    const style = {
+      reading,
+      gzip: packs(job, name),
+
+      isLocked: target !== undefined,
+    };
+    const addition = await openAddition(name, style, task);
     try {
       const changes = await fill(addition.output, removed);
       if (changes) await addition.sync();

@@ -36,7 +36,7 @@ export async function cutToStream(run: Run, open: Opener, removed?: Output): Pro
 
 export async function openStream({ job, task }: Run): Promise<Direct | undefined> {
   const { destination, options } = job;
-  if (destination.kind === 'path' && !options.dryRun) return openDirect(destination.path, task);
+  if (destination.kind === 'direct' && !options.dryRun) return openDirect(destination.path, task);
   if (destination.kind === 'stream') return { sink: streamSink('output', destination.stream, task, true) };
   if (destination.kind !== 'stdout') return undefined;
   // Blocking writes are quickest, where there is no timeout to keep and no signal being held.

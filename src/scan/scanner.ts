@@ -41,7 +41,7 @@ export class Scanner {
     if (!include || !exclude) {
       return this.matcherFor((include ?? exclude) as Pattern).select(lines, most, !include, task);
     }
-    // The second matcher may move the kernel's memory when it is built or tuned, so its hits are fetched first.
+    // The second search may grow the kernel's memory, which voids the view of the first one's hits.
     const { kernel } = this.engine;
     const { byteOffset, length } = await this.matcherFor(exclude).select(lines, Infinity, false, task);
     const hits = await this.matcherFor(include).select(lines, Infinity, false, task);

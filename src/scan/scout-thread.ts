@@ -2,9 +2,10 @@
 import { workerData } from 'node:worker_threads';
 import { UTF8 } from '../input/encodings';
 import { Format } from '../input/format';
-import { bytesAt, FileSource } from '../input/source';
+import { FileSource } from '../input/source';
 import { Text } from '../input/text';
 import { parsePatterns } from '../pattern/parse';
+import { bytesAt } from '../system/reading';
 import { Task } from '../system/task';
 import { Engine } from './engine';
 import { Scanner } from './scanner';

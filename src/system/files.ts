@@ -12,13 +12,37 @@ import {
 import { AllorError } from '../errors';
 import { failedWith, unless } from './errno';
 
-/** Writes every byte or throws. A write may be short without being an error. */
-export function writeAll(fd: number, bytes: Uint8Array, position: number | null): void {
+/**
+ * Writes every byte or throws. A write may be short without being an error.
+ * @param wrote Told of each part, for a caller that has to know how far a failed write got.
+ */
+export function writeAll(
+  fd: number,
+  bytes: Uint8Array,
+  position: number | null,
+  wrote?: (count: number) => void,
+): void {
   for (let done = 0; done < bytes.length; ) {
     const count = writeSync(fd, bytes, done, bytes.length - done, position === null ? null : position + done);
     if (count === 0) throw new Error('the device takes no more');
     done += count;
+    wrote?.(count);
   }
+}
+
+/** `open` creates the file, or else opens the one that is there. `created` says which it did last. */
+export function creator(
+  path: string,
+  flags: number,
+  mode: number,
+  openExisting: () => number,
+): { open(): number; created(): boolean } {
+  let fresh: number | undefined;
+  const open = (): number => {
+    fresh = unless(['EEXIST'], () => openSync(path, flags | constants.O_CREAT | constants.O_EXCL, mode));
+    return fresh ?? openExisting();
+  };
+  return { open, created: () => fresh !== undefined };
 }
 
 /** fsync, off the main thread: it can take seconds. */

@@ -20,7 +20,7 @@ export interface Saving {
 export async function saveRecord(path: string, record: object, saving: Saving): Promise<void> {
   const writeFileAtomic: typeof import('write-file-atomic') = require('write-file-atomic');
   const text = `${JSON.stringify(record)}\n`;
-  inPrivateFolder(dirname(path), (draft) => {
+  withDraft(dirname(path), (draft) => {
     writeFileAtomic.sync(draft, text, { mode: saving.mode, chown: saving.chown });
     if (fs.readFileSync(draft, 'utf8') !== text) throw new Error('only a part of it was written');
     saving.beforeNaming?.(draft);
@@ -30,7 +30,7 @@ export async function saveRecord(path: string, record: object, saving: Saving): 
   await syncFolder(dirname(path));
 }
 
-function inPrivateFolder(parent: string, use: (draft: string) => void): void {
+function withDraft(parent: string, use: (draft: string) => void): void {
   const folder = fs.mkdtempSync(join(parent, '.allor-'));
   let fd: number | undefined;
   let draft: string | undefined;

@@ -179,6 +179,7 @@ examples(
     ],
     [`seq 99999 >log; { ${RUN} | { sleep 0.5; cat; } & ${RUN}; wait; } | wc -l`, 0, 'echo 99999'],
     [`${RUN}; s=$?; [ ! -e s ] && exit $s`, 2, /log: no such file/],
+    [`r() { ${RUN} --from a --through c --or none; }; echo a >log; r; echo c >>log; r; r`, 1, lines('a c')],
     [resumed('echo other >log'), 0, 'echo other'],
     [resumed('rm log; printf "first\\nagain\\n" >log'), 0, lines('first again')],
     [resumed(`seq 5 >>log; ${RUN} --head 2; ${RUN} --until 4; echo rest`), 0, lines('1 2 3 rest 5')],

@@ -15,6 +15,7 @@ const ENV = {
   LC_ALL: 'C.UTF-8',
   NODE_EXTRA_CA_CERTS: undefined,
   NO_COLOR: undefined,
+  FORCE_COLOR: undefined,
   TERM: 'xterm',
 };
 

@@ -1,10 +1,10 @@
 import { dirname } from 'node:path';
 import { explain, failedWith } from '../../system/errno';
 import { syncFile, syncFolder } from '../../system/files';
+import { copyFrom } from '../../system/reading';
 import type { Task } from '../../system/task';
 import { createTempFile } from '../../system/temp-file';
 import { fileSink } from '../sinks';
-import { copyFrom } from './change';
 import { applyMetadata, readMetadata } from './metadata';
 import type { Target } from './target';
 

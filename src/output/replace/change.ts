@@ -1,4 +1,3 @@
-import { readAt } from '../../input/source';
 import type { Task } from '../../system/task';
 import type { Sink } from '../sinks';
 import type { Target } from './target';
@@ -17,27 +16,4 @@ export interface Change {
   prepare(): Promise<void>;
   /** The point of no return: from here on the old content may be gone. */
   committed(): void;
-}
-
-const COPY_BYTES = 1 << 18;
-
-/**
- * Copies a file from `start` to `end`, or to wherever it ends. Returns the offset reached.
- * @param task Left out where the copy must not be interrupted.
- */
-export async function copyFrom(
-  file: { readonly name: string; readonly fd: number },
-  start: number,
-  end: number,
-  sink: Sink,
-  task?: Task,
-): Promise<number> {
-  const chunk = Buffer.allocUnsafe(Math.min(COPY_BYTES, end - start));
-  for (let offset = start; ; ) {
-    const count = readAt(file.name, file.fd, chunk.subarray(0, end - offset), offset);
-    if (count === 0) return offset;
-    await sink(chunk.subarray(0, count));
-    offset += count;
-    await task?.breathe();
-  }
 }

@@ -5,11 +5,11 @@
  */
 import { AllorError } from '../../errors';
 import type { Format } from '../../input/format';
-import { bytesAt } from '../../input/source';
 import { fileSystemOf } from '../../system/descriptors';
 import { failedWith } from '../../system/errno';
 import { syncFile, writeAll } from '../../system/files';
 import { loadNative } from '../../system/native';
+import { bytesAt } from '../../system/reading';
 import type { Change, Method } from './change';
 import { keepingMetadata } from './metadata';
 import type { Target } from './target';
@@ -59,12 +59,10 @@ export async function collapse(change: Change, { collapsedBytes, blank }: Trim):
   await target.writing(async (fd) => {
     await keepingMetadata(change, fd, async () => {
       target.requireNotTruncated();
-      if (collapsedBytes > 0) {
-        removeBlocks(target, fd, collapsedBytes);
-        change.committed();
-      }
-      // Were the blanks to reach the disk before the collapse, they would still only cover removed text.
-      writeBlank(fd, blank, change);
+      if (collapsedBytes > 0) removeBlocks(target, fd, collapsedBytes);
+      change.committed();
+      // Whether or not the collapse survives a power cut, the blanks cover only removed text.
+      writeBlank(fd, blank);
     });
     await syncFile(fd);
   });
@@ -79,8 +77,7 @@ function removeBlocks(target: Target, fd: number, length: number): void {
   }
 }
 
-function writeBlank(fd: number, blank: Buffer, change: Change): void {
-  change.committed();
+function writeBlank(fd: number, blank: Buffer): void {
   try {
     writeAll(fd, blank, 0);
   } catch {

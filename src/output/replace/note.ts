@@ -2,9 +2,9 @@
 import { closeSync, constants, fstatSync, openSync, rmSync, type Stats } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { AllorError } from '../../errors';
-import { bytesAt } from '../../input/source';
 import { failedWith, unless } from '../../system/errno';
 import { syncFolder } from '../../system/files';
+import { bytesAt } from '../../system/reading';
 import { saveRecord } from '../../system/records';
 import { findNote, ownUid, putUpSignpost, tidyPrivateFolder } from './note-places';
 import type { Target } from './target';

@@ -7,9 +7,10 @@ import { AllorError } from '../../errors';
 import { reasonOf, unless } from '../../system/errno';
 import { syncFile } from '../../system/files';
 import { loadNative } from '../../system/native';
+import { copyFrom } from '../../system/reading';
 import type { TempFile } from '../../system/temp-file';
 import { fileSink } from '../sinks';
-import { type Change, copyFrom, type Method } from './change';
+import type { Change, Method } from './change';
 import { requireNoWriterHarmed } from './choose';
 import { keepingMetadata } from './metadata';
 import { removeNote, saveNote } from './note';
@@ -51,6 +52,7 @@ async function commit(change: Change, spare: TempFile, notePath: string, oldSize
       // Half a file is the worst outcome, so one failure is not yet the end.
       await work.run().catch((error) => (work.touched ? work.run() : Promise.reject(error)));
     } catch (error) {
+      // It counts as torn until any growth has been taken off again, which can fail too.
       isTorn = true;
       if (work.touched) throw halfDone(change, error);
       if (newSize > oldSize) ftruncateSync(fd, oldSize);

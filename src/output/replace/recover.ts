@@ -1,9 +1,8 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { AllorError } from '../../errors';
-import { bytesAt } from '../../input/source';
+import { bytesAt, copyFrom } from '../../system/reading';
 import type { Task } from '../../system/task';
-import { copyFrom } from './change';
 import { requireNoWriterHarmed } from './choose';
 import { keepingMetadata } from './metadata';
 import { type Note, openOwn, readNote, removeNote, SAMPLE_BYTES } from './note';
@@ -62,32 +61,33 @@ async function findAppended(
   if (newSize >= oldSize) {
     // Nothing was to be truncated. The file may have grown by some of the new content, and by nothing else.
     const grownTo = Math.min(target.size, newSize);
-    return grownTo >= oldSize && (await isCopied(target, spare, oldSize, grownTo, task))
-      ? grownTo
-      : undefined;
+    const isOurGrowth = grownTo >= oldSize && (await isCopied(target, spare, oldSize, grownTo, task));
+    return isOurGrowth ? grownTo : undefined;
   }
-  const carried = spareSize - newSize;
-  const holds = (bytes: Buffer, end: number): boolean =>
-    bytesAt(target.name, target.fd, end - bytes.length, bytes.length).equals(bytes);
-  const lastCarried = bytesAt(
-    spare.name,
-    spare.fd,
-    Math.max(newSize, spareSize - SAMPLE_BYTES),
-    SAMPLE_BYTES,
-  );
-  // The new content never reaches into these bytes, so only the truncation removes them.
-  const witness = Buffer.concat([carried > SAMPLE_BYTES ? Buffer.alloc(0) : STAMP, lastCarried]).subarray(
-    newSize - oldSize,
-  );
-  const isStamped = [witness, STAMP.subarray(newSize - oldSize)].some((bytes) =>
-    holds(bytes, oldSize + carried),
-  );
-  const [oldStart, oldEnd] = [note.oldStart, note.oldEnd].map((text) => Buffer.from(text, 'base64'));
-  const isUntouched = carried === 0 && holds(oldStart, oldStart.length) && holds(oldEnd, oldSize);
-  if (isStamped || isUntouched) return oldSize + carried;
-  return target.size >= spareSize && (await isCopied(target, spare, 0, newSize, task))
-    ? spareSize
-    : undefined;
+  const carriedBytes = spareSize - newSize;
+  if (isHalfWay(target, note, spare, carriedBytes) || (carriedBytes === 0 && isUntouched(target, note)))
+    return oldSize + carriedBytes;
+  const isTruncated = target.size >= spareSize && (await isCopied(target, spare, 0, newSize, task));
+  return isTruncated ? spareSize : undefined;
+}
+
+function isUntouched(target: Target, note: Note): boolean {
+  const [start, end] = [note.oldStart, note.oldEnd].map((text) => Buffer.from(text, 'base64'));
+  return hasBefore(target, start.length, start) && hasBefore(target, note.oldSize, end);
+}
+
+/** The old content ends in the stamp, followed by the lines that were carried over, or stamped again by a second try. */
+function isHalfWay(target: Target, { oldSize, newSize }: Note, spare: Spare, carriedBytes: number): boolean {
+  const sampleBytes = Math.min(carriedBytes, SAMPLE_BYTES);
+  const carried = bytesAt(spare.name, spare.fd, newSize + carriedBytes - sampleBytes, sampleBytes);
+  const endings = [carriedBytes > sampleBytes ? carried : Buffer.concat([STAMP, carried]), STAMP];
+  // Only as many last bytes as are being removed are sure not to have been written over.
+  const removedBytes = oldSize - newSize;
+  return endings.some((ending) => hasBefore(target, oldSize + carriedBytes, ending.subarray(-removedBytes)));
+}
+
+function hasBefore({ name, fd }: Target, end: number, bytes: Buffer): boolean {
+  return bytesAt(name, fd, end - bytes.length, bytes.length).equals(bytes);
 }
 
 async function isCopied(

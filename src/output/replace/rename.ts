@@ -6,9 +6,10 @@ import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { explain, failedWith } from '../../system/errno';
 import { isSameFile, syncFile, syncFolder } from '../../system/files';
+import { copyFrom } from '../../system/reading';
 import { createTempFile, type TempFile } from '../../system/temp-file';
 import { fileSink } from '../sinks';
-import { type Change, copyFrom, type Method } from './change';
+import type { Change, Method } from './change';
 import { requireNoWriterHarmed } from './choose';
 import { applyMetadata, readMetadata } from './metadata';
 import { overwrite } from './overwrite';
@@ -26,15 +27,12 @@ export async function rename(change: Change): Promise<Method> {
     if (!attempt(change, 'keep its owner, mode and attributes', () => applyMetadata(temp.fd, metadata))) {
       return await overwriteFrom(temp, change);
     }
-    await syncFile(temp.fd);
-    await change.prepare();
-    task.throwIfAborted();
-    requireNoWriterHarmed(target, change.mode);
-    target.requireUnchanged();
-    if (!attempt(change, 'rename over it', () => temp.renameTo(target.path)))
-      return await overwriteFrom(temp, change);
-    change.committed();
-    await syncFolder(target.folder);
+    const moveIn = (): boolean => {
+      requireNoWriterHarmed(target, change.mode);
+      target.requireUnchanged();
+      return attempt(change, 'rename over it', () => temp.renameTo(target.path));
+    };
+    if (!(await commit(temp, change, moveIn))) return await overwriteFrom(temp, change);
     await carryOver(change, temp);
     if (!metadata.attributes) {
       task.observer.warn?.(
@@ -53,16 +51,29 @@ export async function create(name: string, path: string, change: Omit<Change, 't
   const temp = createTempFile(dirname(path), NEW_FILE_MODE);
   try {
     if (!(await change.produce(fileSink(name, temp.fd)))) return 'none';
-    await syncFile(temp.fd);
-    await change.prepare();
-    change.task.throwIfAborted();
-    temp.renameTo(path);
-    change.committed();
-    await syncFolder(dirname(path));
+    await commit(temp, change, () => {
+      temp.renameTo(path);
+      return true;
+    });
     return 'rename';
   } finally {
     temp.dispose();
   }
+}
+
+/** @param moveIn Renames the file into place, or returns false if that is not possible here. */
+async function commit(
+  temp: TempFile,
+  change: Omit<Change, 'target'>,
+  moveIn: () => boolean,
+): Promise<boolean> {
+  await syncFile(temp.fd);
+  await change.prepare();
+  change.task.throwIfAborted();
+  if (!moveIn()) return false;
+  change.committed();
+  await syncFolder(dirname(temp.path));
+  return true;
 }
 
 /** Returns false if the step is not possible here and `overwrite` may take over. */
@@ -78,10 +89,11 @@ function attempt({ target, mode }: Change, doing: string, step: () => void): boo
 
 function overwriteFrom(temp: TempFile, change: Change): Promise<Method> {
   const staged = { name: change.target.name, fd: temp.fd };
-  return overwrite({
-    ...change,
-    produce: async (sink) => (await copyFrom(staged, 0, Infinity, sink, change.task)) >= 0,
-  });
+  const produce: Change['produce'] = async (sink) => {
+    await copyFrom(staged, 0, Infinity, sink, change.task);
+    return true;
+  };
+  return overwrite({ ...change, produce });
 }
 
 /** A process that opened the file just before the rename has appended to the old one. */

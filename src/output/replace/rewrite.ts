@@ -2,18 +2,18 @@
  * The part of `overwrite` that changes the file, which `--recover` runs again after a kill. Every step
  * can be repeated, and the spare always holds all of the new content before the file depends on it:
  *
+ * 0. If the content grows, write the growth first, so that a full disk costs no old byte.
  * 1. Stamp the last bytes of the old content, and sync. While the stamp is there the file has not been
  *    truncated; text alone cannot show that, since lines appended after a kill may repeat the old ones.
  * 2. Copy the spare over the start of the file, and sync.
  * 3. Lines appended meanwhile lie past the old end. Add them to the spare, then to the new content.
  * 4. Truncate at the new end, and sync.
  */
-import { fstatSync, fsyncSync, ftruncateSync, writeSync } from 'node:fs';
-import { bytesAt } from '../../input/source';
+import { fstatSync, fsyncSync, ftruncateSync } from 'node:fs';
 import { syncFile, writeAll } from '../../system/files';
+import { bytesAt, copyFrom } from '../../system/reading';
 import { Task } from '../../system/task';
 import type { Sink } from '../sinks';
-import { copyFrom } from './change';
 import type { Target } from './target';
 
 export const STAMP = Buffer.from('\xffallor\xfe\x00cut\xfd\x00\xff', 'latin1');
@@ -40,7 +40,6 @@ export class Rewrite {
   ) {}
 
   async run(): Promise<void> {
-    // Content that grows needs new blocks. They are written first, so that a full disk costs no old byte.
     const oldEnd = Math.min(this.appendedFrom, this.spareSize);
     await this.copyToFile(oldEnd, this.spareSize);
     this.appendedFrom = Math.max(this.appendedFrom, this.spareSize);
@@ -85,8 +84,6 @@ export class Rewrite {
   }
 
   private write(bytes: Buffer, position: number, replacesOld: boolean): void {
-    for (let done = 0; done < bytes.length; this.touched ||= replacesOld) {
-      done += writeSync(this.fd, bytes, done, bytes.length - done, position + done);
-    }
+    writeAll(this.fd, bytes, position, () => (this.touched ||= replacesOld));
   }
 }

@@ -1,0 +1,10 @@
+import type { Options } from './types';
+
+export function follows({ follow, wait }: Options): boolean {
+  return follow === true || wait !== undefined;
+}
+
+/** `--all` on its own has no need of lines, and so detects nothing. */
+export function copiesBytes(options: Options): boolean {
+  return options.all === true && !follows(options) && options.state === undefined && !options.lineNumber;
+}
