@@ -8,7 +8,6 @@
  *   For that, each track has a time, `seenNs`: every rotated file born by then is accounted for.
  */
 import type { BigIntStats } from 'node:fs';
-import { basename, parse } from 'node:path';
 import { Fingerprint } from '../input/fingerprint';
 import type { Reading } from '../input/sniff';
 import { explain, unless } from '../system/errno';
@@ -52,15 +51,17 @@ export class Lineage {
     if (newest) this.queue.push(newest);
   }
 
-  /** Starts again after the file being read was truncated. */
-  restart(): void {
+  /** Starts again after the file being read was truncated. Returns whether a copy has the rest of it. */
+  restart(): boolean {
     const [track] = this.queue;
     const bookmark = this.bookmarkOf(track);
     const copy = this.openCopy(bookmark, track, new Siblings(this.path));
+    if (copy) Object.assign(copy, { format: track.format, isMidLine: track.isMidLine });
     track.moveTo(0);
     track.readAtNs = 0n;
     if (copy) this.queue.unshift(copy);
     this.discover();
+    return copy !== undefined;
   }
 
   /** Goes on from where an earlier run stopped. The last bookmark is the file that it was reading. */
@@ -162,10 +163,9 @@ export class Lineage {
   /** The copy that was made of the bookmarked file before it was truncated. */
   private openCopy(bookmark: Bookmark, original: Track | undefined, siblings: Siblings): Track | undefined {
     const { offset, readAtNs } = bookmark.place;
-    for (const sibling of offset > 0 ? siblings.all : []) {
-      const { path, stats, bornNs } = sibling;
-      const isLikely =
-        stats.size >= offset && stats.mtimeNs >= readAtNs && basename(path).startsWith(parse(this.path).name);
+    for (const sibling of offset > 0 ? siblings.possibleCopies() : []) {
+      const { stats, bornNs } = sibling;
+      const isLikely = stats.size >= offset && stats.mtimeNs >= readAtNs;
       const copy = isLikely && !isSameFile(stats, original?.stats) ? this.open(sibling) : undefined;
       if (copy && this.moveTo(copy, bookmark)) {
         copy.seenNs = bornNs;

@@ -46,11 +46,17 @@ export class LogFeed implements Feed {
     }
   }
 
-  /** Notes what is there at first. Call it before anything is read. */
-  markBacklog(): void {
+  /** Call it before anything is read. Returns the size of the complete lines that are there at first. */
+  markBacklog(): number {
     const { path, queue, retired } = this.lineage;
     const [track] = queue;
-    if (!track || queue.length > 1 || retired.size > 0) return;
+    // Only a single file can be read out of turn.
+    if (queue.length !== 1 || retired.size > 0) {
+      return [...retired.keys(), ...queue].reduce(
+        (sum, each) => sum + each.endOfLinesWithin(each.size()) - each.offset,
+        0,
+      );
+    }
     const end = track.endOfLinesWithin(track.size());
     const base = track.offset;
     const atFirst = Fingerprint.of(path, track.fd, end);
@@ -65,6 +71,7 @@ export class LogFeed implements Feed {
       return true;
     };
     this.backlog = { size: end - base, peek, skipTo };
+    return end - base;
   }
 
   async read(target: Buffer): Promise<number> {
@@ -91,8 +98,8 @@ export class LogFeed implements Feed {
       const count = late || (current ? this.take(current, target) : 0);
       if (count > 0 || !current) return count;
       if (current.isRewritten()) {
-        this.endLine(current);
-        lineage.restart();
+        const owed = endOfOpenLine(current);
+        if (!lineage.restart()) this.owed = owed;
       } else if (isSuperseded) {
         lineage.retired.set(lineage.queue.shift() as Track, Date.now());
       } else {
@@ -113,7 +120,9 @@ export class LogFeed implements Feed {
       const isAbandoned = (): boolean => track.size() > track.offset && (isSpent || !findWriters(track.fd));
       const count = this.take(track, target) || (isAbandoned() ? this.take(track, target, true) : 0);
       if (count > 0) retired.set(track, Date.now());
-      if (count > 0 || this.endLine(track)) return count;
+      else this.owed = endOfOpenLine(track);
+      if (this.owed.length > 0) track.isMidLine = false;
+      if (count > 0 || this.owed.length > 0) return count;
       if (!isSpent && !track.isRewritten()) continue;
       retired.delete(track);
       track.close();
@@ -131,13 +140,11 @@ export class LogFeed implements Feed {
     this.journal?.note(track, count);
     return count;
   }
+}
 
-  /** Returns whether there was a line to end. */
-  private endLine(track: Track): boolean {
-    if (!track.isMidLine || !track.format) return false;
-    const { lineEnd, mark } = track.format;
-    this.owed = Buffer.concat([Buffer.alloc((track.offset - mark.length) % lineEnd.length), lineEnd]);
-    track.isMidLine = false;
-    return true;
-  }
+/** What would end the line that the track is in, if it is in one. */
+function endOfOpenLine({ isMidLine, format, offset }: Track): Buffer {
+  if (!isMidLine || !format) return Buffer.alloc(0);
+  const { lineEnd, mark } = format;
+  return Buffer.concat([Buffer.alloc((offset - mark.length) % lineEnd.length), lineEnd]);
 }

@@ -39,14 +39,14 @@ export class Log {
     this.journal = start.state && new Journal(this.lineage);
   }
 
-  /** Waits until the log has a line, or will have none. `horizon` is the end of what was there at first. */
+  /** Waits until the log has a line, or will have none. `atFirst` bytes were there at first; over several files, at least that many. */
   async open(
     name: string,
     waiter: Waiter,
     wrap = (feed: Feed): Feed => feed,
-  ): Promise<{ opened: OpenInput; detected: Detected; horizon: number }> {
+  ): Promise<{ opened: OpenInput; detected: Detected; atFirst: number; isExact: boolean }> {
     const feed = new LogFeed(this.lineage, waiter, this.journal);
-    feed.markBacklog();
+    const atFirst = feed.markBacklog();
     const format = (await feed.awaitFormat()) ?? sniff(Buffer.alloc(0), this.reading, name);
     const source = new Spool(name, wrap(feed), this.task);
     const markRead = (offset: number): void => {
@@ -56,7 +56,8 @@ export class Log {
     return {
       opened,
       detected: { name, source, format, start: 0, gzip: false },
-      horizon: feed.backlog?.size ?? 0,
+      atFirst,
+      isExact: feed.backlog !== undefined,
     };
   }
 

@@ -1,6 +1,6 @@
 /** Finds what rotation has left beside a log. */
 import { type BigIntStats, readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import { unless } from '../system/errno';
 import { realPath } from '../system/files';
 
@@ -42,13 +42,29 @@ export class Siblings {
    * @param model A file that is known to have been rotated. Without one, names such as app.log.1 and app.log-20240131 count.
    */
   rotatedSince(sinceNs: bigint, model?: Sibling): Sibling[] {
-    const shapeOf = (path: string): string =>
-      basename(path).replace(/\d+/g, (digits) => (digits.length < 4 ? '0' : 'date'));
+    // Digits that the name has in common with the log's are no serial: web2.log.1 is not like web1.log.1.
+    const shared = [...this.log].findIndex(
+      (character, index) => character !== [...(model?.path ?? '')][index],
+    );
+    const stem = shared < 0 ? this.log : [...this.log].slice(0, shared).join('');
+    const shapeOf = (path: string): string | false =>
+      path.startsWith(stem) &&
+      path.slice(stem.length).replace(/\d+/g, (digits) => (digits.length < 4 ? '0' : 'date'));
     const isRotated = (path: string): boolean =>
       model && shapeOf(model.path) !== shapeOf(this.log)
         ? shapeOf(path) === shapeOf(model.path)
         : this.hasSerial(path);
     return this.all.filter(({ path, bornNs }) => bornNs > sinceNs && isRotated(path));
+  }
+
+  /** The files that could be a copy of the log, by their names, the likeliest first. */
+  possibleCopies(): Sibling[] {
+    const stem = this.log.slice(0, this.log.length - extname(this.log).length);
+    const isRelated = ({ path }: Sibling): boolean =>
+      path.startsWith(this.log) || (path.startsWith(stem) && /^[._-]\d/.test(path.slice(stem.length)));
+    return this.all
+      .filter(isRelated)
+      .sort((a, b) => Number(this.hasSerial(b.path)) - Number(this.hasSerial(a.path)));
   }
 
   /** A rotated file that was compressed after `sinceNs`. */

@@ -15,8 +15,8 @@ export interface OutputStyle {
   readonly asText?: boolean;
   /** The destination already has content, so it needs no byte-order mark. */
   readonly continues?: boolean;
-  /** The format of that content, if it is known. */
-  readonly existing?: Format;
+  /** The format of what the destination holds, once known. Outputs to one destination share their style, and so this. */
+  existing?: Format;
   /** The last bytes of that content, if a line that it leaves open is to be ended. */
   readonly lastBytes?: Buffer;
 }
@@ -58,6 +58,7 @@ export class Output {
     if (!asText && !continues && !this.hasContent && format.mark.length > 0) await this.write(format.mark);
     this.lastBytes = Buffer.alloc(0);
     this.format = format;
+    this.style.existing = existing;
     this.hasContent = true;
   }
 

@@ -84,6 +84,8 @@ export class ResultWriter {
       if (bytes.length === 0) return;
       await this.output.put(bytes);
       offset += bytes.length;
+      // A followed file that was truncated may be long in making up the rest of the range.
+      if (offset < end && offset >= this.text.source.seenSize) await this.output.flush();
     }
   }
 }

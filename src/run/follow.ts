@@ -32,7 +32,9 @@ export async function followInputs(outer: Run): Promise<void> {
   const { job, engine } = outer;
   const state = job.options.state === undefined ? undefined : await State.open(job.options.state, outer.task);
   const { task, abort, detach } = outer.task.fork();
-  const run = { ...outer, task };
+  // When one input reaches its end the others stop reading, but a write that is under way is finished.
+  const reading = task.fork();
+  const run = { ...outer, task: reading.task };
   const clocks = new Clocks(job.inputs.map(subjectOf), clockSettings(job.options), task.observer, abort);
   const followers: Follower[] = [];
   let outlet: Outlet | undefined;
@@ -58,11 +60,11 @@ export async function followInputs(outer: Run): Promise<void> {
         new Follower({ ...run, engine: index === 0 ? engine : new Engine(engine.tuning) }, input, state),
       );
     }
-    outlet = await openOutlet(run);
+    outlet = await openOutlet({ ...run, task });
     clocks.onProcessEnd(() => {
       for (const follower of followers) follower.end();
     });
-    await race(run, followers, outlet, clocks, abort);
+    await race(run, followers, outlet, clocks, reading.abort);
   } finally {
     clearInterval(chores);
     clocks.close();

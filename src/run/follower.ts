@@ -15,6 +15,14 @@ import { type Reporter, Session } from './session';
 /** A pipe that never pauses has to stop counting as what was there at first some time. */
 const LONGEST_BACKLOG_MS = 1000;
 
+interface Opening {
+  readonly session: Session;
+  /** The end of what was there at first, where that is known without reading it. */
+  readonly horizon?: number;
+  /** Whether some of what was there at first has still to be read. */
+  hasMore(): Promise<boolean>;
+}
+
 /** One followed input: a file by its name, or a pipe. */
 export class Follower {
   readonly log: Log | undefined;
@@ -50,9 +58,17 @@ export class Follower {
       };
       return timed({ read, close: () => feed.close(), backlog: feed.backlog });
     };
-    const { session, horizon } = await (this.log ? this.openLog(this.log, wrap) : this.openPipe(wrap));
+    const { session, horizon, hasMore } = await (this.log
+      ? this.openLog(this.log, wrap)
+      : this.openPipe(wrap));
     try {
-      await session.deliver(session.cut.batches(horizon ?? (await this.awaitBacklog(session))), { kept });
+      await session.deliver(
+        session.cut.batches(
+          horizon ??
+            (await awaitBacklog(session, hasMore, () => this.hasRunDry || this.pipe?.hasEnded === true)),
+        ),
+        { kept },
+      );
       this.reporter = session.finish();
       this.hasOutput = kept?.hasContent ?? false;
       const { findings, matched } = session.cut;
@@ -80,40 +96,50 @@ export class Follower {
     this.log?.close();
   }
 
-  private async openLog(
-    log: Log,
-    wrap: (feed: Feed) => Feed,
-  ): Promise<{ session: Session; horizon?: number }> {
+  private async openLog(log: Log, wrap: (feed: Feed) => Feed): Promise<Opening> {
     const { run, input } = this;
-    const { opened, detected, horizon } = await log.open(subjectOf(input), this.watcher as Watcher, wrap);
-    return { session: new Session(run, input, opened, detected), horizon };
+    const { opened, detected, atFirst, isExact } = await log.open(
+      subjectOf(input),
+      this.watcher as Watcher,
+      wrap,
+    );
+    const hasMore = async (): Promise<boolean> => !this.hasRunDry && opened.source.seenSize < atFirst;
+    return {
+      session: new Session(run, input, opened, detected),
+      horizon: isExact ? atFirst : undefined,
+      hasMore,
+    };
   }
 
-  private async openPipe(wrap: (feed: Feed) => Feed): Promise<{ session: Session; horizon?: number }> {
+  private async openPipe(wrap: (feed: Feed) => Feed): Promise<Opening> {
     const { run, input } = this;
     const opened = openInput(input, run.task, (feed) => {
       this.pipe = new StoppableFeed(feed);
       if (this.isOver) this.pipe.end();
       return wrap(this.pipe);
     });
-    return { session: await Session.open(run, input, opened) };
+    const session = await Session.open(run, input, opened);
+    // What a pipe has at first is what it sends before it pauses.
+    const deadline = Date.now() + LONGEST_BACKLOG_MS;
+    const hasMore = async (): Promise<boolean> =>
+      !session.gzip && Date.now() < deadline && (await this.pipe?.hasMore()) === true;
+    return { session, hasMore };
   }
+}
 
-  /** What a pipe has at first is what it sends before it pauses. That is waited for only if it matters. */
-  private async awaitBacklog({ text, scanner, cut, gzip }: Session): Promise<number> {
-    const { source } = text;
-    if (gzip || (cut.plan.tail === undefined && (cut.plan.start?.nth ?? 1) > 0)) return text.start;
-    for (
-      const deadline = Date.now() + LONGEST_BACKLOG_MS;
-      Date.now() < deadline && (await this.pipe?.hasMore());
-    ) {
-      await source.extent(source.seenSize);
-    }
-    const size = source.seenSize;
-    if (size <= text.start) return text.start;
-    const lastLine = await scanner.skipUp(text.start, size, 1);
-    const isUnfinished = text.held(lastLine, size)?.unterminated && !this.pipe?.hasEnded;
-    text.forget();
-    return isUnfinished ? lastLine : size;
-  }
+/** Reads what is there at first, if the cut depends on that, and returns the end of its last complete line. */
+async function awaitBacklog(
+  { text, scanner, cut }: Session,
+  hasMore: Opening['hasMore'],
+  hasEnded: () => boolean,
+): Promise<number> {
+  const { source } = text;
+  if (cut.plan.tail === undefined && (cut.plan.start?.nth ?? 1) > 0) return text.start;
+  while (await hasMore()) await source.extent(source.seenSize);
+  const size = source.seenSize;
+  if (size <= text.start) return text.start;
+  const lastLine = await scanner.skipUp(text.start, size, 1);
+  const isUnfinished = text.held(lastLine, size)?.unterminated && !hasEnded();
+  text.forget();
+  return isUnfinished ? lastLine : size;
 }

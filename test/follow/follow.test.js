@@ -128,6 +128,17 @@ examples(
     ['set -o pipefail; allor -i nums --follow | head -n 1', 0, 'echo 1'],
     ['seq 3000000 >f; mkfifo p; exec 3<>p; allor -i f --follow --timeout 500ms >p', 124, /timed out/],
     ['printf a >f; printf b >g; allor --follow --all --pid 2147483647 f g | sort', 0, lines('f:a g:b')],
+    [
+      'seq 2000000 >f; allor --follow --tail 1000000 f --timeout 20 | { head -c 1 >/dev/null; echo NEW >f; grep -m1 -o NEW; }',
+      0,
+      'echo NEW',
+    ],
+    [
+      'seq 200000 >f; : >g; allor --follow --until END f g | { head -c 1 >/dev/null; echo END >>g; sleep 0.3; tail -c 1; }',
+      0,
+      'echo',
+    ],
+    ["printf '\\xff\\xfea\\0\\n\\0' >f; allor --follow --all nums f", 2, /cannot be joined/],
     ['allor -i log --follow --append -o log', 2, /input file itself/],
     [
       `: >log; allor -i log --follow --until END & await holds $! log; kill -STOP $!; echo a >>log; cp log log.1; echo END >log; kill -CONT $!; wait $!`,
@@ -180,6 +191,26 @@ examples(
     [`seq 99999 >log; { ${RUN} | { sleep 0.5; cat; } & ${RUN}; wait; } | wc -l`, 0, 'echo 99999'],
     [`${RUN}; s=$?; [ ! -e s ] && exit $s`, 2, /log: no such file/],
     [`r() { ${RUN} --from a --through c --or none; }; echo a >log; r; echo c >>log; r; r`, 1, lines('a c')],
+    [
+      'r() { allor -i web1.log --state s; }; echo a >web1.log; r; echo b >>web1.log; cp web1.log web1.log.1; echo other >web2.log.1; echo c >web1.log; r',
+      0,
+      lines('a b c'),
+    ],
+    [
+      'r() { allor -i a.log --state s; }; echo top >a-b.log; echo top >a.log; r; echo mine >>a.log; echo other >>a-b.log; cp a.log a.log.1; : >a.log; r',
+      0,
+      lines('top mine'),
+    ],
+    [
+      resumed(`seq 3 >>log; mv log log.1; seq 4 6 >log; ${RUN} --follow --tail 4 --pid 2147483647`),
+      0,
+      'seq 3 6',
+    ],
+    [
+      `head -c 3000000 /dev/zero | tr '\\0' x >log; echo >>log; ${RUN} | { head -c 1; cp log log.1; : >log; cat; } | wc -l`,
+      0,
+      'echo 1',
+    ],
     [resumed('echo other >log'), 0, 'echo other'],
     [resumed('rm log; printf "first\\nagain\\n" >log'), 0, lines('first again')],
     [resumed(`seq 5 >>log; ${RUN} --head 2; ${RUN} --until 4; echo rest`), 0, lines('1 2 3 rest 5')],

@@ -95,6 +95,14 @@ examples(
       2,
       /changed while/,
     ],
+    [
+      `echo 'fs = require("fs"); { const { fsync } = fs; fs.fsync = (...args) => { fs.appendFileSync("nums", "late\\n"); fsync(...args); }; }
+             fs.ftruncateSync = () => process.kill(process.pid, 9)' >busy.js
+       for args in '-o+ --write=overwrite --tail 1' --recover; do node -r ./busy.js $ROOT/bin/allor.js $args nums; done 2>/dev/null
+       allor --recover nums; uniq nums`,
+      0,
+      'echo 20; echo late',
+    ],
     [`ln nums twin; ${KILLED}; allor -o+ 5 twin`, 2, /allor --recover twin/],
     [
       `${KILLED}; echo other >nums; allor --recover nums; s=$?; [ $(cat nums) = other ] && exit $s`,

@@ -39,7 +39,7 @@ export async function recover(target: Target, task: Task): Promise<boolean> {
     requireNoWriterHarmed(target, 'overwrite');
     await target.writing((fd) =>
       keepingMetadata({ target, task }, fd, () =>
-        new Rewrite(target, fd, spare, spareSize, appendedFrom).run(),
+        new Rewrite(target, fd, spare, spareSize, appendedFrom, spareSize > note.newSize).run(),
       ),
     );
   } finally {
@@ -76,14 +76,14 @@ function isUntouched(target: Target, note: Note): boolean {
   return hasBefore(target, start.length, start) && hasBefore(target, note.oldSize, end);
 }
 
-/** The old content ends in the stamp, followed by the lines that were carried over, or stamped again by a second try. */
+/** The old content ends in the stamp, followed by the lines that were carried over. */
 function isHalfWay(target: Target, { oldSize, newSize }: Note, spare: Spare, carriedBytes: number): boolean {
   const sampleBytes = Math.min(carriedBytes, SAMPLE_BYTES);
   const carried = bytesAt(spare.name, spare.fd, newSize + carriedBytes - sampleBytes, sampleBytes);
-  const endings = [carriedBytes > sampleBytes ? carried : Buffer.concat([STAMP, carried]), STAMP];
+  const ending = carriedBytes > sampleBytes ? carried : Buffer.concat([STAMP, carried]);
   // Only as many last bytes as are being removed are sure not to have been written over.
   const removedBytes = oldSize - newSize;
-  return endings.some((ending) => hasBefore(target, oldSize + carriedBytes, ending.subarray(-removedBytes)));
+  return hasBefore(target, oldSize + carriedBytes, ending.subarray(-removedBytes));
 }
 
 function hasBefore({ name, fd }: Target, end: number, bytes: Buffer): boolean {

@@ -30,13 +30,17 @@ export class Rewrite {
   /** Lets the event loop turn, and cannot be aborted. */
   private readonly unstoppable = new Task(undefined);
 
-  /** @param appendedFrom Where in the file the lines start that the spare does not have yet. */
+  /**
+   * @param appendedFrom Where in the file the lines start that the spare does not have yet.
+   * @param isStamped Step 1 has been done. Doing it again would cover carried lines, which recovery looks for.
+   */
   constructor(
     private readonly target: Target,
     private readonly fd: number,
     private readonly spare: { readonly name: string; readonly fd: number },
     private spareSize: number,
     private appendedFrom: number,
+    private isStamped = false,
   ) {}
 
   async run(): Promise<void> {
@@ -44,9 +48,10 @@ export class Rewrite {
     await this.copyToFile(oldEnd, this.spareSize);
     this.appendedFrom = Math.max(this.appendedFrom, this.spareSize);
     const stamp = STAMP.subarray(STAMP.length - Math.min(STAMP.length, this.appendedFrom - this.spareSize));
-    if (stamp.length > 0) {
+    if (stamp.length > 0 && !this.isStamped) {
       this.write(stamp, this.appendedFrom - stamp.length, true);
       await syncFile(this.fd);
+      this.isStamped = true;
     }
     await this.copyToFile(0, oldEnd, true);
     await syncFile(this.fd);
