@@ -3,8 +3,8 @@ import { accessSync, constants, fstatSync, openSync, readFileSync, type Stats, u
 import { dirname, resolve } from 'node:path';
 import { AllorError } from '../errors';
 import { explain, unless } from '../system/errno';
-import { creator, statIfExists } from '../system/files';
-import { closeLocked, openLocked, tryLock } from '../system/lock';
+import { closeSynced, creator, statIfExists } from '../system/files';
+import { openLocked, tryLock } from '../system/lock';
 import { resolveOutput } from '../system/paths';
 import { saveRecord } from '../system/records';
 import type { Task } from '../system/task';
@@ -106,13 +106,13 @@ export class State {
     } catch (error) {
       throw explain(error, 'STATE', this.name, 'save the position');
     } finally {
-      if (old !== undefined && old !== this.fd) closeLocked(old);
+      if (old !== undefined && old !== this.fd) closeSynced(old);
     }
   }
 
   close(): void {
     if (this.isPlaceholder) unless(['ENOENT'], () => unlinkSync(this.path));
-    if (this.fd !== undefined) closeLocked(this.fd);
+    if (this.fd !== undefined) closeSynced(this.fd);
   }
 
   private async load(task: Task): Promise<void> {

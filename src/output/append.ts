@@ -2,8 +2,8 @@ import { constants, fstatSync, ftruncateSync, openSync, unlinkSync } from 'node:
 import { dirname } from 'node:path';
 import { AllorError } from '../errors';
 import { explain, unless } from '../system/errno';
-import { creator, syncFile, syncFolder, writeAll } from '../system/files';
-import { closeLocked, openLocked } from '../system/lock';
+import { closeSynced, creator, syncFile, syncFolder, writeAll } from '../system/files';
+import { openLocked } from '../system/lock';
 import { resolveOutput } from '../system/paths';
 import { bytesAt } from '../system/reading';
 import type { Task } from '../system/task';
@@ -82,6 +82,6 @@ export class Appender {
   }
 
   close(): void {
-    closeLocked(this.fd);
+    closeSynced(this.fd);
   }
 }

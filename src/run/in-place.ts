@@ -49,7 +49,7 @@ async function withTarget(name: string, task: Task, work: (target: Target) => Pr
   } catch (error) {
     throw explain(error, 'WRITE', name);
   } finally {
-    target.close();
+    await target.close();
   }
 }
 

@@ -40,7 +40,7 @@ export async function cutToFile(run: Run, name: string, open: Opener): Promise<v
   } catch (error) {
     throw explain(error, 'WRITE', name);
   } finally {
-    target?.close();
+    await target?.close();
   }
 }
 

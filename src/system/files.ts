@@ -50,6 +50,11 @@ export function syncFile(fd: number): Promise<void> {
   return new Promise((resolve, reject) => fsync(fd, (error) => (error ? reject(error) : resolve())));
 }
 
+/** Closes a file that was only read, or has been through fsync. An error then tells nothing, and the descriptor is gone. */
+export function closeSynced(fd: number): void {
+  unless(['EIO', 'ENOSPC', 'EDQUOT'], () => closeSync(fd));
+}
+
 /** Makes a new or changed name in the folder last through a power cut. */
 export async function syncFolder(path: string): Promise<void> {
   // A folder can be writable without being readable, and then there is no descriptor to sync.

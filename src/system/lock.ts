@@ -1,20 +1,17 @@
-import { type BigIntStats, closeSync, fstatSync, readdirSync } from 'node:fs';
+import { type BigIntStats, fstatSync, readdirSync } from 'node:fs';
 import { AllorError } from '../errors';
 import { describe } from './descriptors';
 import { errnoOf, unless } from './errno';
-import { isSameFile, statIfExists } from './files';
+import { closeSynced, isSameFile, statIfExists } from './files';
 import { loadNative } from './native';
 import type { Task } from './task';
 
 const PATIENCE_MS = 10_000;
 const RETRY_MS = 10;
 
-/** The descriptors that runs in this process have locked. */
-const ours = new Set<number>();
-
 /**
  * Opens a file and takes its flock, so that runs on one file take turns. Without flock it only opens.
- * Give the descriptor back through `closeLocked`.
+ * Closing the descriptor gives up the lock.
  */
 export async function openLocked(path: string, open: () => number, task: Task): Promise<number> {
   for (;;) {
@@ -24,18 +21,12 @@ export async function openLocked(path: string, open: () => number, task: Task): 
       // The run that went first may have put a new file under this name.
       if (isSameFile(fstatSync(fd, { bigint: true }), statIfExists(path))) return fd;
     } catch (error) {
-      closeLocked(fd);
+      closeSynced(fd);
       throw error;
     }
-    closeLocked(fd);
+    closeSynced(fd);
     await task.breathe();
   }
-}
-
-export function closeLocked(fd: number): void {
-  ours.delete(fd);
-  // The descriptor is gone either way, and what was to be kept has been through fsync, which reports errors.
-  unless(['EIO', 'ENOSPC', 'EDQUOT'], () => closeSync(fd));
 }
 
 async function lock(path: string, fd: number, task: Task): Promise<void> {
@@ -54,7 +45,6 @@ async function lock(path: string, fd: number, task: Task): Promise<void> {
 export function tryLock(fd: number): boolean {
   try {
     loadNative()?.lock(fd);
-    ours.add(fd);
     return true;
   } catch (error) {
     // Any other error means that this file system has no such locks.
@@ -65,10 +55,12 @@ export function tryLock(fd: number): boolean {
 /** Under `flock FILE allor ...` the lock is held on our behalf, and waiting for it would never end. */
 function wasInherited(file: BigIntStats): boolean {
   const fds = (unless(['ENOENT'], () => readdirSync('/proc/self/fd')) ?? []).map(Number);
-  return fds.some(
-    (fd) =>
-      !ours.has(fd) &&
-      describe(fd).get('lock')?.includes('FLOCK') &&
-      isSameFile(fstatSync(fd, { bigint: true }), file),
-  );
+  return fds.some((fd) => {
+    const locker = /FLOCK +\w+ +\w+ +(\d+)/.exec(describe(fd).get('lock') ?? '')?.[1];
+    return (
+      locker !== undefined &&
+      Number(locker) !== process.pid &&
+      isSameFile(fstatSync(fd, { bigint: true }), file)
+    );
+  });
 }

@@ -1,6 +1,7 @@
 import { renameSync, unlinkSync } from 'node:fs';
 import { unless } from './errno';
-import { closeLocked, tryLock } from './lock';
+import { closeSynced } from './files';
+import { tryLock } from './lock';
 
 const PRIVATE_MODE = 0o600;
 
@@ -59,7 +60,7 @@ export class TempFile {
       if (unfinished.has(this.path)) unless(['ENOENT'], () => unlinkSync(this.path));
     } finally {
       this.keep();
-      if (this.open) closeLocked(this.fd);
+      if (this.open) closeSynced(this.fd);
       this.open = false;
     }
   }

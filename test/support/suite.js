@@ -11,12 +11,10 @@ const works = (command) => spawnSync('bash', ['-c', command], { stdio: 'ignore' 
 /** What a test can ask for, besides the name of a program. */
 const ABILITIES = {
   root: () => process.getuid() === 0,
-  'an ordinary user': () => process.getuid() !== 0 || works('command -v setpriv'),
   mounts: () => process.getuid() === 0 && works('unshare -m mount -t tmpfs none /mnt'),
   'loop devices': () => ABILITIES.mounts() && works('losetup -f'),
   'GNU grep': () => works('grep --version | grep -q "GNU grep" && echo é | LC_ALL=C.UTF-8 grep -qx .'),
   'ext4 or XFS': () => [0xef53, 0x58465342].includes(fs.statfsSync(os.tmpdir()).type),
-  strace: () => works('strace -f -o /dev/null true'),
 };
 const known = new Map();
 

@@ -1,15 +1,25 @@
-import { accessSync, type BigIntStats, closeSync, constants, fstatSync, lstatSync, openSync } from 'node:fs';
+import {
+  accessSync,
+  type BigIntStats,
+  close,
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { AllorError } from '../../errors';
 import { Fingerprint } from '../../input/fingerprint';
 import { explain } from '../../system/errno';
-import { isSameFile, realPath } from '../../system/files';
-import { closeLocked, openLocked } from '../../system/lock';
+import { closeSynced, isSameFile, realPath } from '../../system/files';
+import { openLocked } from '../../system/lock';
 import type { Task } from '../../system/task';
 
 const SAFE_FLAGS = constants.O_NOFOLLOW | constants.O_NONBLOCK | constants.O_NOCTTY;
 /** A write moves the modification time a moment before it moves the size. */
 const WRITE_SETTLING_MS = 50;
+const LARGE_FILE_BYTES = 16 << 20;
 
 /** An existing regular file that is about to be changed: open, locked, and known as it was at first. */
 export class Target {
@@ -39,7 +49,7 @@ export class Target {
       requireWritable(name, path, stats);
       return new Target(name, path, fd, stats);
     } catch (error) {
-      if (fd !== undefined) closeLocked(fd);
+      if (fd !== undefined) closeSynced(fd);
       throw explain(error, 'READ', name);
     }
   }
@@ -81,8 +91,10 @@ export class Target {
       throw this.changed();
   }
 
-  close(): void {
-    closeLocked(this.fd);
+  async close(): Promise<void> {
+    // The last close of a replaced file frees its blocks, which for a large one would hold up the event loop.
+    if (this.size >= LARGE_FILE_BYTES) await new Promise((resolve) => close(this.fd, resolve));
+    else closeSynced(this.fd);
   }
 
   private statByName(): BigIntStats {
