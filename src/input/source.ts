@@ -7,8 +7,11 @@ export interface Source {
   readonly knownSize: number | undefined;
   /** How many bytes are known to exist so far. */
   readonly seenSize: number;
-  /** Fills some of `target`, waiting for at least one byte. Returns how many: 0 only at the end. */
-  read(target: Buffer, offset: number): Promise<number>;
+  /**
+   * Fills some of `target`, waiting for at least one byte. Returns how many: 0 only at the end.
+   * @param again Gives the same memory later, with the promise that it stays as it is until the next read.
+   */
+  read(target: Buffer, offset: number, again?: () => Buffer): Promise<number>;
   /** Waits for the end and returns its offset. */
   size(): Promise<number>;
   /** Waits for a byte at `offset`, and returns the offset up to which there are some. */

@@ -47,6 +47,8 @@ export class Spool implements Source {
   private fileStart = 0;
   private fd: number | undefined;
   private scratch: Buffer | undefined;
+  /** The newest bytes, while they are only in the reader's memory. It usually releases most of them before it reads on. */
+  private lent: { readonly start: number; readonly end: number; bytes(): Buffer } | undefined;
 
   constructor(
     private readonly name: string,
@@ -54,13 +56,14 @@ export class Spool implements Source {
     private readonly task: Task,
   ) {}
 
-  async read(target: Buffer, offset: number): Promise<number> {
+  async read(target: Buffer, offset: number, again?: () => Buffer): Promise<number> {
+    this.takeIn();
     const { backlog } = this.feed;
     if (backlog && offset > this.seenSize + FAR_AHEAD_BYTES && offset < backlog.size) {
       const count = backlog.peek(target, offset);
       if (count > 0) return count;
     }
-    if (offset === this.seenSize) return this.pull(target);
+    if (offset === this.seenSize) return this.pull(target, again);
     if ((await this.extent(offset)) <= offset) return 0;
     if (offset >= this.ringStart) return this.inRing(offset, this.seenSize).copy(target);
     if (offset < this.fileStart || this.fd === undefined) throw new Error(`offset ${offset} was released`);
@@ -94,24 +97,35 @@ export class Spool implements Source {
     this.fd = undefined;
   }
 
-  private async pull(target: Buffer): Promise<number> {
+  private async pull(target: Buffer, again?: () => Buffer): Promise<number> {
+    this.takeIn();
     const count = this.ended ? 0 : await this.feed.read(target.subarray(0, SEARCH_BLOCK_BYTES));
     this.ended = count === 0;
-    const needed = this.seenSize + count - this.ringStart;
-    if (needed > this.ring.length && this.ring.length < RING_BYTES) this.grow(needed);
-    if (needed > RING_BYTES) this.spill(this.ringStart + SEARCH_BLOCK_BYTES);
-    for (let copied = 0; copied < count; ) {
-      copied += target.copy(this.ring, (this.seenSize + copied) % this.ring.length, copied, count);
-    }
+    this.lent = { start: this.seenSize, end: this.seenSize + count, bytes: again ?? (() => target) };
     this.seenSize += count;
+    if (!again) this.takeIn();
     this.task.advance(this.name, this.seenSize, undefined);
     return count;
   }
 
-  private grow(needed: number): void {
+  /** Copies what has not been released of the lent bytes to the ring. */
+  private takeIn(): void {
+    const { lent } = this;
+    if (!lent) return;
+    this.lent = undefined;
+    const from = Math.max(lent.start, this.ringStart);
+    const needed = lent.end - this.ringStart;
+    if (needed > this.ring.length && this.ring.length < RING_BYTES) this.grow(needed, from);
+    if (needed > RING_BYTES) this.spill(this.ringStart + SEARCH_BLOCK_BYTES);
+    const bytes = lent.bytes();
+    for (let at = from; at < lent.end; )
+      at += bytes.copy(this.ring, at % this.ring.length, at - lent.start, lent.end - lent.start);
+  }
+
+  /** @param end Where the bytes in the ring end. */
+  private grow(needed: number, end: number): void {
     const larger = Buffer.allocUnsafeSlow(needed <= SEARCH_RING_BYTES ? SEARCH_RING_BYTES : RING_BYTES);
-    for (let at = this.ringStart; at < this.seenSize; )
-      at += this.inRing(at, this.seenSize).copy(larger, at % larger.length);
+    for (let at = this.ringStart; at < end; ) at += this.inRing(at, end).copy(larger, at % larger.length);
     this.ring = larger;
   }
 

@@ -112,9 +112,11 @@ export class Text {
     for (let length = 0; ; ) {
       await this.beforeReading(start + length);
       const address = this.place(start, length + step);
-      const room = this.arena.bytes.subarray(address, address + length + step);
-      const count = await this.source.read(room.subarray(length), start + length);
-      const stored = room.subarray(0, length + count);
+      const free = address + length;
+      // A view does not outlast the arena's growth, but the memory does.
+      const room = (): Buffer => this.arena.bytes.subarray(free, free + step);
+      const count = await this.source.read(room(), start + length, room);
+      const stored = this.arena.bytes.subarray(address, free + count);
       const whole = this.format.lastLineEnd(stored, length);
       if (stored.length > MAX_LINE_BYTES) this.checkFirstLine(stored);
       if (whole > 0 || count === 0)

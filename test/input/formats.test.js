@@ -93,6 +93,11 @@ examples(
     ['mkfifo p; exec 3<>p; echo a | gzip >&3; allor --head 1 <p', 0, 'echo a'],
     ['{ echo 日本語 | iconv -f UTF-8 -t UTF-16LE; sleep 0.3; iconv -t UTF-16LE nums; } | allor -qx 15', 0],
     ["printf 'caf\\xe9\\n' | allor -qP 'caf\\x{e9}' 2>&1 | grep -c -e --encoding", 0, 'echo 1'],
+    [
+      'seq 5000000 | allor --or none -B 2000000 --from ^4500000 --through ^4900000 | cksum',
+      0,
+      'seq 2500000 4900000 | cksum',
+    ],
     ['yes | allor --head 2', 0, 'echo y; echo y'],
     ['yes | allor y | head -n 1', 0, 'echo y'],
     ['mkfifo p; (sleep 0.2; seq 3 >p) & allor 2 p', 0, 'seq 2 3'],
