@@ -50,9 +50,10 @@ for (const page of PAGES) {
   });
 }
 
-const inTable = [...read('README.md').matchAll(/\| `([^`]*allor [^`]*)` \|$/gm)].map(([, command]) =>
+const inTable = [...read('README.md').matchAll(/\| `([^`]*allor [^`]*)` +\|$/gm)].map(([, command]) =>
   command.replaceAll('\\|', '|'),
 );
+assert.ok(inTable.length >= 7, "the README's table was not found");
 for (const command of new Set([...inTable, ...EXAMPLES.map(([each]) => each)])) {
   test(`it runs: ${command}`, command.includes('--live') ? ['ext4 or XFS'] : [], async (folder) => {
     furnish(folder);
