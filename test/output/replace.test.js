@@ -75,6 +75,8 @@ examples(
       /process \d+ has it open for writing.*--live.*--write=overwrite/,
     ],
     ['exec 3<>nums; allor -o+ --write=overwrite 19 nums 3>&-', 2, /hole of NULs/],
+    ['flock nums sh -c ": >held; sleep 1" & await test -e held; allor -o+ 19 nums; cat nums', 0, 'seq 19 20'],
+    ['exec 3<nums; flock 3; allor -o+ 19 nums 3<&-', 2, /holds its lock/],
     ['exec 3<nums; allor -o+ 19 nums; cat nums', 0, 'seq 19 20'],
     ['exec 3>>nums; allor -o+ zzz nums', 1],
 

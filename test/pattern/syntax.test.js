@@ -40,6 +40,8 @@ examples(
     [`allor -E "a${times('*', 251)}" nums`, 2, /limit of 250/],
     ["node -p \"'a'.repeat(999000)\" | allor -qE '^(a{1000}){999}$'", 0],
     ["allor -E '(a{1000}){1001}' nums", 2, /size limit of 1000000/],
+    [`node -p "'19(?#' + 'x'.repeat(4 * 2 ** 20 - 7) + ')'" >p; allor -Pf p nums`, 0, 'seq 19 20'],
+    [`echo ${times('a', 23)}b | allor -qP '^(a+)+(?!b)\\1(?=c)'`, 1],
     ['allor -f /dev/zero nums', 2, /size limit of 4 MiB/],
     [
       "seq -f 'id-%g-of-the-long-list' 10000 >p; printf 'x\\nan id-9876-of-the-long-list\\n' | allor -Ff p",
