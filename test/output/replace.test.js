@@ -105,7 +105,11 @@ examples(
       0,
       'echo 20; echo late',
     ],
-    [`ln nums twin; ${KILLED}; allor -o+ 5 twin`, 2, /allor --recover twin/],
+    [
+      `ln nums twin; ${KILLED}; allor -o+ 5 twin; s=$?; allor --recover twin && exit $s`,
+      2,
+      /allor --recover twin/,
+    ],
     [
       `${KILLED}; echo other >nums; allor --recover nums; s=$?; [ $(cat nums) = other ] && exit $s`,
       2,
