@@ -211,6 +211,7 @@ examples(
       0,
       'echo 1',
     ],
+    [`seq 3 >log; for n in 1 2; do ${RUN} --head 1 --save-removed old; done; cat old`, 0, 'seq 3'],
     [resumed('echo other >log'), 0, 'echo other'],
     [resumed('rm log; printf "first\\nagain\\n" >log'), 0, lines('first again')],
     [resumed(`seq 5 >>log; ${RUN} --head 2; ${RUN} --until 4; echo rest`), 0, lines('1 2 3 rest 5')],

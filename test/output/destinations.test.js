@@ -55,6 +55,11 @@ examples(
     ],
     ["printf '\\xff\\xfea\\0\\n\\0' >f; allor --append -o nums a f", 2, /utf-16le cannot be joined/],
     ['cp nums f.gz; allor --append -o f.gz 5 nums', 2, /not gzip/],
+    [
+      'NODE_OPTIONS="-r $ROOT/test/support/faults.js" FAULT=list allor -o+ --save-removed /dev/fd/4 19 nums 3>calls 4>>old; sed /renameSync/q calls | grep -cx fsync; cat old',
+      0,
+      'echo 2; seq 18',
+    ],
     ['allor -o absent/out 19 nums', 2, /absent\/out: no such file/],
     ['allor -o . 19 nums', 2, /is a directory/],
     ['allor -o nums 19 nums NEWS', 2, /also an input/],
