@@ -84,9 +84,7 @@ export class CatchUp {
     if (itself && itself !== found.log && isSameFile(itself.stats, statOf(itself.path))) this.model = itself;
     // These are read as they are, and their copies not at all.
     for (const file of found.unlinked()) {
-      const end = file.positionIfReadTo(file.size());
-      const copy =
-        (await found.claimUnchanged(end)) ?? (await found.claim(end, (each) => !this.isHistory(each)));
+      const copy = await found.claimCopyOf(file, (each) => !this.isHistory(each));
       if (file === itself) this.model = copy;
     }
     // A log that seems unchanged may have been truncated and given the same few lines, which a copy shows.

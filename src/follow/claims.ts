@@ -49,6 +49,16 @@ export class Claims extends Neighbours {
     return index < 0 ? this.claim(position, hasTime) : this.unclaimed.splice(index, 1)[0];
   }
 
+  /** The copy of an open file that has lost its name. A compressed one is inflated only the first time. */
+  async claimCopyOf(file: LogFile, isLikely: (file: LogFile) => boolean): Promise<LogFile | undefined> {
+    const known = file.copy && (await this.claimItself(file.copy));
+    if (known) return known;
+    const end = file.positionIfReadTo(file.size());
+    const copy = (await this.claimUnchanged(end)) ?? (await this.claim(end, isLikely));
+    file.copy = copy && compressionOf(copy.path) ? copy.storedEnd({ compressed: true }) : undefined;
+    return copy;
+  }
+
   /** Whether the log is the file of a position after all, under a new inode number or birth time. */
   isLogRenumbered(position: ReadPosition): boolean {
     const { log } = this;

@@ -1,3 +1,4 @@
+import { type Fingerprint, SAMPLE_BYTES } from '../input/fingerprint';
 import { explain, unless } from '../system/errno';
 import { isSameFile, statIfExists } from '../system/files';
 import type { Observer } from '../system/task';
@@ -14,6 +15,8 @@ export class Doubt {
   private stamp = '';
   private caughtUpStamp = '';
   private wasSettled = false;
+  /** What the newest file held at the last catching up, if that was unread, and enough to know it by. */
+  private glimpse: { readonly file: LogFile; readonly held: Fingerprint } | undefined;
 
   constructor(private readonly name: string) {}
 
@@ -29,6 +32,8 @@ export class Doubt {
     if (!this.isWarranted(last)) return false;
     this.isRaised = false;
     this.caughtUpStamp = this.stamp;
+    const size = last?.offset === 0 ? last.size() : 0;
+    this.glimpse = last && size >= SAMPLE_BYTES ? { file: last, held: last.fingerprintAt(size) } : undefined;
     return true;
   }
 
@@ -49,12 +54,19 @@ export class Doubt {
       this.stamp = stampOf(stats);
       this.wasSettled = isSettled(stats);
       if (!stats) return this.isRaised && (last?.isRewritten() ?? true);
-      // With nothing read there is no content to miss, so only a copy can show that it was truncated.
-      const mayBeTruncated = last?.offset === 0 && this.stamp !== this.caughtUpStamp;
-      if (this.isRaised || mayBeTruncated || !isSameFile(last?.stats, stats)) return true;
+      if (this.isRaised || !last || !isSameFile(last.stats, stats) || this.mayBeTruncated(last)) return true;
       return [...(this.incomplete ?? [])].some(([path, stamp]) => stampOf(statOf(path)) !== stamp);
     } catch (error) {
       throw explain(error, 'READ', this.name);
     }
+  }
+
+  /**
+   * With nothing read there is no content to miss, so only a copy can show a truncation. But a busy log can
+   * wait long behind its rotations, and must not cost a search for copies at every write.
+   */
+  private mayBeTruncated(last: LogFile): boolean {
+    if (last.offset > 0 || this.stamp === this.caughtUpStamp) return false;
+    return this.glimpse?.file !== last || !last.has(this.glimpse.held);
   }
 }

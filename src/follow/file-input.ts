@@ -8,6 +8,12 @@ import type { FollowedFile } from './followed-file';
 import type { Surroundings } from './neighbours';
 import type { Prompts } from './prompts';
 
+/**
+ * Nothing can be read during a look, and looks may be called for faster than they end. After so many, the
+ * reader keeps its turn and lets no other look begin.
+ */
+const MOST_PUT_OFF = 2;
+
 /** How an input gets on with the others of its run. */
 export interface Sharing {
   /** Lets the others work while it waits. */
@@ -38,6 +44,8 @@ export class FileInput {
   private isOver: boolean;
   /** Something may have happened since the last look. */
   private isWoken = true;
+  /** How many reads in a row a look has put off. */
+  private putOff = 0;
   private resume: (() => void) | undefined;
 
   /**
@@ -55,7 +63,7 @@ export class FileInput {
     watcher?.add(file.files, () => {
       // New files are opened even while a slow reader holds the reading back, before rotation can take them
       // away. The reader meets any error again at its own next look.
-      if (!this.resume) file.look().catch(() => {});
+      if (!this.resume && this.putOff < MOST_PUT_OFF) file.look().catch(() => {});
       this.wake();
     });
   }
@@ -88,6 +96,7 @@ export class FileInput {
         if (madeUp) return madeUp;
         if (prompts?.counted && deadline < Infinity) return undefined;
         const count = file.read(room, isOver && !this.leavesUnfinished);
+        this.putOff = count === undefined ? this.putOff + 1 : 0;
         if (count === 0) await runDry(source.seenSize);
         if (prompts?.hasMadeUp) continue;
         if (count || (count === 0 && isOver)) {
@@ -99,7 +108,8 @@ export class FileInput {
         if (count === 0 && Date.now() >= deadline) return undefined;
         if (count === 0) source.shrink();
         else this.isWoken = true;
-        isOver = await aside(() => (count === 0 ? this.wait(deadline) : this.look()));
+        const next = (): Promise<boolean> => (count === 0 ? this.wait(deadline) : this.look());
+        isOver = await (this.putOff < MOST_PUT_OFF ? aside(next) : next());
       }
     };
     const feed: Feed = {

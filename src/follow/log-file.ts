@@ -27,6 +27,8 @@ export class LogFile extends StoredFile {
   isMidLine = false;
   /** Its unfinished last line goes on in a trim of it. */
   isTrimmed = false;
+  /** The compressed file that has been made of it. */
+  copy: ReadPosition | undefined;
   /** For a line longer than one read: how far its end has been sought, and whether that is its end. */
   private sought = { offset: 0, isLineEnd: false };
 

@@ -149,8 +149,8 @@ export class RotatedFiles {
   }
 
   async close(): Promise<void> {
-    await this.looking?.catch(() => {});
     this.isClosed = true;
+    await this.looking?.catch(() => {});
     for (const file of this.held) file.close();
     this.around.ledger?.enter(this.name, this.known);
   }

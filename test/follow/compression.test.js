@@ -108,4 +108,35 @@ test.example('a follower reads a gzip file once it is whole', {
   prints: lines('first b a 1'),
 });
 
+/** The follower wakes to the steps and to END, and `busy` is done over and over until it has ended. */
+const amidst = (steps, busy, command = 'allor') => `
+  echo first >log; ${command} -i log --follow --until ^END --timeout 60 >out & p=$!
+  await grep -q first out; follower=$(pgrep -P $p || echo $p); kill -STOP $follower
+  ${steps}; echo END >log
+  while [ ! -e done ]; do ${busy}; done &
+  kill -CONT $follower; wait $p; echo $?; touch done; wait; tail -n +2 out | cksum`;
+const LONG_REST = 'seq 3000000 >>log; gzip -1 <log >log.1.gz; rm log';
+
+test.example('a busy log does not keep a follower from the rest of its compressed rotation', {
+  needs: ['pgrep'],
+  run: amidst(LONG_REST, 'echo more >>log'),
+  prints: 'echo 0; seq 3000000 | cksum',
+});
+
+test.example('the compressed copy of a file that is open is inflated once', {
+  needs: ['pgrep', 'strace'],
+  run: `mkdir tmp; export TMPDIR=$PWD/tmp
+    ${amidst(LONG_REST, 'echo more >>log', 'strace -o calls -e trace=openat allor')}
+    grep -c 'tmp/.allor.*O_CREAT' calls`,
+  prints: 'echo 0; seq 3000000 | cksum; echo 1',
+});
+
+test.example('names that come and go beside a damaged rotation do not keep a follower from its log', {
+  needs: ['pgrep'],
+  run: amidst('seq 3000000 | gzip -1 | head -c -9 >log.1.gz; mv log log.2', ': >log.tmp; rm log.tmp'),
+  prints: 'echo 0; cksum </dev/null',
+  status: 0,
+  says: /log.1.gz is damaged/,
+});
+
 test.run();
