@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
+const { leasing } = require('../support/leasing');
 const { accepted, against, numbers, textsOf } = require('../support/receiver');
 const { suite } = require('../support/suite');
 
@@ -41,6 +42,17 @@ test.example('in a state of version 1, a queue without a destination leaves the 
   status: 0,
   says: /a destination with undelivered records is gone/,
 });
+
+for (const operands of ['d', 'd/a d/b d/c']) {
+  test.example(`a signal ends a run that is still opening ${operands}, and the next one misses nothing`, {
+    needs: ['python3'],
+    run: `mkdir d; touch d/a d/b d/c; allor-watch --once --state s ${operands}; echo a >d/a; echo c >d/c
+      ${leasing('d/b', 'b')} allor-watch --state s ${operands} >o &
+      await test -e asked; kill $!; wait $!; echo $?; kill -0 $holder; touch go; wait $holder
+      allor-watch --once --state s ${operands} >>o; sort o`,
+    prints: "printf '%s\\n' 0 d/a:a d/b:b d/c:c",
+  });
+}
 
 test.example('a dry run saves nothing', {
   run: 'allor-watch -q --once --dry-run --state s nums; test ! -e s',

@@ -17,6 +17,9 @@ import type { Places, SavedSource } from './places';
 import type { SourcePlan } from './plan';
 import type { Commons } from './stream';
 
+/** After `stop`, opening the logs and catching up with their rotations may go on for this long. */
+const LAST_LOOK_MS = 2000;
+
 export class FileSet<S extends Selector> extends Input<S> implements Home {
   readonly isFile = true;
   readonly around: Home['around'];
@@ -28,10 +31,11 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   /** The files that were there at first and could not be opened, as they were then. */
   private readonly missed = new Map<string, BigIntStats | undefined>();
   private readonly crowded = new Set<string>();
-  /** Catching up with rotations can take long, and would hold back the set that has taken over. */
-  private readonly halting = new AbortController();
+  /** Catching up with rotations can take long, and would hold back the end, or the set that takes over. */
+  private readonly quitting = new AbortController();
   private readonly bell = new Bell();
   private phase: 'opening' | 'opened' | 'running' = 'opening';
+  private areAllOpened = false;
 
   /** @param isFirst It is there from the start of the run, and has not come with a reload. */
   constructor(
@@ -43,8 +47,8 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   ) {
     super(plan.name, plan, commons);
     const { folders, start } = commons;
-    setMaxListeners(0, this.halting.signal);
-    const task = new Task(this.halting.signal, commons.task.observer);
+    setMaxListeners(0, this.quitting.signal);
+    const task = new Task(this.quitting.signal, commons.task.observer);
     const globs = operands.flatMap(({ glob }) => glob ?? []);
     const around = { reading: plan.decoding, folders, task, ledger: new Ledger() };
     this.around = globs.length > 0 ? around : { ...around, ledger: undefined };
@@ -72,10 +76,12 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   }
 
   override async open(): Promise<void> {
+    const { signal } = this.quitting;
     // With `once`, a file is opened when its turn comes, unless it must not be found again.
     if (!this.commons.start.once || this.discovery) for (const log of this.parts) await log.open();
-    await this.discovery?.start().catch((error) => this.isHalted || Promise.reject(error));
-    for (const operand of this.isHalted ? [] : this.operands) this.reportIfVain(operand);
+    await this.discovery?.start().catch((error) => signal.aborted || Promise.reject(error));
+    this.areAllOpened = !signal.aborted;
+    if (this.areAllOpened) for (const operand of this.operands) this.reportIfVain(operand);
     this.phase = 'opened';
   }
 
@@ -90,13 +96,18 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   /** The place just past what has been handed over. */
   save(): SavedSource {
     for (const log of this.logs.values()) log.note();
-    return this.places.save(this.phase !== 'opening');
+    return this.places.save(this.areAllOpened);
+  }
+
+  override stop(): void {
+    super.stop();
+    if (!this.isHalted) setTimeout(() => this.quitting.abort(), LAST_LOOK_MS).unref();
   }
 
   override halt(): void {
     for (const log of this.parts) log.halt();
     super.halt();
-    this.halting.abort();
+    this.quitting.abort();
   }
 
   /** A file that is there at first is read from its end, unless something says otherwise. */
@@ -188,7 +199,7 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
 
   /** What is compressed or packed is no log, and no failure. */
   private noteFailure({ code, message }: AllorError): void {
-    if (code === 'FORMAT' || this.isHalted) return;
+    if (code === 'FORMAT' || this.quitting.signal.aborted) return;
     const subject = message.slice(0, message.lastIndexOf(': '));
     this.noteMissed(subject);
     this.commons.intake.report(subject, message.slice(subject.length + 2));

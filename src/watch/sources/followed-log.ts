@@ -47,7 +47,7 @@ export class FollowedLog<S extends Selector> extends Input<S> {
   override async open(): Promise<void> {
     await this.commons.task.breathe();
     await this.openByName().catch((error) => {
-      this.complain(error);
+      if (!this.hasQuit) this.complain(error);
       this.home.noteMissed(this.label);
     });
   }
@@ -79,6 +79,11 @@ export class FollowedLog<S extends Selector> extends Input<S> {
     return Boolean(this.stream?.backlogBytes);
   }
 
+  /** Its source has broken off all that was under way, which is no fault of the log's. */
+  private get hasQuit(): boolean {
+    return this.isHalted || this.home.around.task.signal?.aborted === true;
+  }
+
   protected async read(): Promise<undefined> {
     const { signal } = this.stopping;
     for (let failures = 1; !this.isOverdue; failures++) {
@@ -87,6 +92,7 @@ export class FollowedLog<S extends Selector> extends Input<S> {
         if (this.stream) await this.follow(this.stream);
         break;
       } catch (error) {
+        if (this.hasQuit) break;
         // The source's discovery takes over from here.
         if (this.isMissing && statOf(this.label)?.isDirectory()) break;
         if (this.problem === undefined) failures = 1;
@@ -104,7 +110,7 @@ export class FollowedLog<S extends Selector> extends Input<S> {
 
   private async openByName(): Promise<void> {
     const { label, home } = this;
-    if (this.stream || this.isHalted) return;
+    if (this.stream || this.hasQuit) return;
     const file = await FollowedFile.open(label, { state: home.places, from: 0 }, home.around);
     // The log may be missing for a moment after a rotation, but then its predecessor is there.
     this.isMissing = file.files.queue.length === 0;
