@@ -1,7 +1,8 @@
 // Fifty writers number their lines, and their logs are rotated and compressed. Two runs of allor-watch send the
 // lines to a receiver that fails, stalls and restarts, while their config changes. One is killed or stopped
 // again and again, and goes on from its state. The other is left running, and its memory is measured.
-// Usage: watch-soak.mjs [SECONDS]
+// Usage: watch-soak.mjs [SECONDS [SHARE]]
+// With a SHARE below 1 they may run for only that part of the time, as on a machine that is overloaded.
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,6 +11,7 @@ import { ENV, fail, scratchFolder } from './lib/common.mjs';
 import { allorWatch, listen, mebibytes, until } from './lib/watching.mjs';
 
 const seconds = Number(process.argv[2] ?? 600);
+const share = Number(process.argv[3] ?? 1);
 const GENERATIONS = 8;
 /** Memory is judged only in a run that is long enough for it to have settled. */
 const SETTLED_SECONDS = 100;
@@ -104,9 +106,19 @@ function configure(round) {
   fs.renameSync(join(folder, 'draft'), join(folder, 'config.json'));
 }
 
+async function starve(child) {
+  while (child.exitCode === null && child.signalCode === null) {
+    process.kill(child.pid, 'SIGSTOP');
+    await sleep(100 * (1 - share));
+    if (child.exitCode === null && child.signalCode === null) process.kill(child.pid, 'SIGCONT');
+    await sleep(100 * share);
+  }
+}
+
 function watch(name, run) {
   ENV.RUN = `${name}/${run}`;
   const child = allorWatch(['--config', 'config.json', '--from-start', '--state', name], folder);
+  if (share < 1) starve(child);
   child.done.then(({ status, stderr }) => {
     const remarks = stderr.replace(
       /^.*(reloaded|trying again|messages again|left for the next run).*\n/gm,
