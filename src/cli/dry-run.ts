@@ -42,6 +42,9 @@ export function describeDryRun(result: CutResult, preview: Preview, output: stri
     `  keep    ${amount(kept, keptLines, bytesKept)}`,
     `  remove  ${amount(removed, totalLines - keptLines, bytesIn - bytesKept)}`,
     ...(times > 0 ? [`  insert  the replacement in ${counted(times, 'place')} (${formatBytes(bytes)})`] : []),
+    ...(method === 'collapse'
+      ? ['  leave   up to a block of what is removed, as a first line of spaces']
+      : []),
   ]
     .map((line) => `${printable(line)}\n`)
     .join('');

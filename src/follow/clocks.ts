@@ -32,6 +32,7 @@ export interface InputClock {
 
 interface Timed {
   readonly name: string;
+  readonly isMissing: () => boolean;
   /** Since when it has been waited on in vain. Unset while its lines are being dealt with. */
   quietSince?: number;
   isTold?: boolean;
@@ -56,15 +57,12 @@ export class Clocks {
     this.after(
       timeout,
       () => started,
-      () => fail(new AllorError('TIMEOUT', this.subject(), `timed out after ${timeout?.text}`)),
+      () => fail(this.timedOut(`after ${timeout?.text}`)),
     );
     this.after(
       idleTimeout,
       () => (this.busy.size > 0 ? now() : this.quietSince),
-      () =>
-        fail(
-          new AllorError('TIMEOUT', this.subject(), `timed out after ${idleTimeout?.text} without a line`),
-        ),
+      () => fail(this.timedOut(`after ${idleTimeout?.text} without a line`)),
     );
     this.after(
       idle,
@@ -80,8 +78,8 @@ export class Clocks {
   }
 
   /** @param isLate It has joined a run that is under way, which is no sign of life until it has a line. */
-  add(name: string, isLate = false): InputClock {
-    const input: Timed = { name };
+  add(name: string, isLate = false, isMissing = (): boolean => false): InputClock {
+    const input: Timed = { name, isMissing };
     this.inputs.add(input);
     if (!isLate) this.busy.add(input);
     const waits = (): void => {
@@ -115,6 +113,13 @@ export class Clocks {
   close(): void {
     for (const timer of this.timers) clearTimeout(timer);
     this.timers.clear();
+  }
+
+  /** A log that never came may be a misspelt name. */
+  private timedOut(when: string): AllorError {
+    const missing = [...this.inputs].find(({ isMissing }) => isMissing());
+    const hint = missing ? `; ${this.inputs.size > 1 ? missing.name : 'it'} does not exist` : '';
+    return new AllorError('TIMEOUT', this.subject(), `timed out ${when}${hint}`);
   }
 
   private subject(): string {

@@ -109,7 +109,7 @@ export class Roster {
       file
         ? new FileInput(name, file, around, state !== undefined, watcher)
         : new PipeInput(input, around.task),
-      this.clocks.add(name, onJoin !== undefined),
+      this.clocks.add(name, onJoin !== undefined, () => file?.files.queue.length === 0),
       judgeFor && new Prompts(judgeFor(name), reading),
     );
     this.followers.add(follower);

@@ -25,6 +25,14 @@ test.example('--timeout ends the wait with 124', {
   says: /nums: timed out after 200ms/,
 });
 
+test.example('a timeout says so if the log has never come', {
+  run: `for logs in absent 'nums absent'; do allor --wait up --timeout 1 $logs 2>&1; done`,
+  status: 124,
+  prints: `
+    echo 'allor: absent: timed out after 1; it does not exist'
+    echo 'allor: nums, absent: timed out after 1; absent does not exist'`,
+});
+
 test.example('--timeout holds while a write is blocked', {
   run: 'seq 3000000 >f; mkfifo p; exec 3<>p; allor -i f --follow --timeout 500ms >p',
   status: 124,

@@ -9,6 +9,12 @@ test.example('--live keeps the tail, below one line of spaces', {
   prints: 'seq 9997 9999; echo',
 });
 
+test.example('a dry run tells of the line of spaces', {
+  needs: ['ext4 or XFS'],
+  run: "seq 9999 >f; allor -o+ --live --dry-run --tail 3 f | grep -c 'leave .* line of spaces'",
+  prints: 'echo 1',
+});
+
 test.example('a second trim to the same tail changes nothing', {
   needs: ['ext4 or XFS'],
   run: `seq 9999 >f; allor -o+ --live --tail 3 f; allor -o+ --live --tail 3 f ${METHOD}`,
