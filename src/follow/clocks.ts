@@ -5,6 +5,7 @@ import type { Observer } from '../system/task';
 /** setTimeout fires at once for anything over 24 days. */
 const LONGEST_WAIT_MS = 3_600_000;
 const PID_POLL_MS = 100;
+const STALL_MS = 50;
 const MOST_NAMES = 5;
 
 export interface Period {
@@ -141,14 +142,15 @@ export class Clocks {
     this.schedule(look, Math.min(ms, LONGEST_WAIT_MS));
   }
 
-  private schedule(action: () => void, ms: number): void {
-    const timer = setTimeout(
-      () => {
-        // After a stall, timers come before the input that arrived meanwhile. That gets its turn first.
-        setImmediate(() => this.timers.delete(timer) && action());
-      },
-      Math.max(ms, 1),
-    );
+  /** After a stall, timers come before the input that arrived meanwhile. That gets its turn first. */
+  private schedule(action: () => void, ms: number, mayYield = true): void {
+    const dueAt = now() + ms;
+    const fire = (): void => {
+      if (!this.timers.delete(timer)) return;
+      if (mayYield && now() - dueAt > STALL_MS) this.schedule(action, STALL_MS, false);
+      else action();
+    };
+    const timer = setTimeout(() => setImmediate(fire), Math.max(ms, 1));
     this.timers.add(timer);
   }
 }

@@ -1,7 +1,7 @@
-import { type FSWatcher, watch } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { Groups } from './groups';
 import { stemOf, stemsIn } from './names';
+import { PathWatch } from './path-watch';
 import type { RotatedFiles } from './rotated-files';
 import { inRounds, POLL_MS } from './rounds';
 
@@ -16,15 +16,20 @@ interface Watched {
   readonly wake: () => void;
   /** The newest file when the watches were set. */
   newest?: unknown;
-  own?: FSWatcher;
+  own?: PathWatch;
   /** The paths beside which it is watched for. */
   paths: string[];
+}
+
+interface Folder {
+  readonly watch: PathWatch;
+  readonly byStem: Groups<Watched>;
 }
 
 /** Says when logs may have more to read: one watch for each folder, and one slow poll behind them all. */
 export class FileEvents {
   private readonly logs = new Map<RotatedFiles, Watched>();
-  private readonly folders = new Map<string, { watch?: FSWatcher; byStem: Groups<Watched> }>();
+  private readonly folders = new Map<string, Folder>();
   private readonly timer = setInterval(() => this.poll(), POLL_MS);
   private readonly nextLogs = inRounds(this.logs);
 
@@ -51,7 +56,7 @@ export class FileEvents {
     log.paths = paths;
     for (const path of paths) this.watchBeside(path, log, isJoining);
     log.own?.close();
-    log.own = newest && this.logs.size <= FEW ? tryWatch(files.name, log.wake) : undefined;
+    log.own = newest && this.logs.size <= FEW ? new PathWatch(files.name, log.wake).renew() : undefined;
     return true;
   }
 
@@ -64,7 +69,7 @@ export class FileEvents {
 
   close(): void {
     clearInterval(this.timer);
-    for (const { watch } of this.folders.values()) watch?.close();
+    for (const { watch } of this.folders.values()) watch.close();
     for (const { own } of this.logs.values()) own?.close();
     this.logs.clear();
   }
@@ -75,27 +80,17 @@ export class FileEvents {
       folder?.byStem.delete(stemOf(path), log);
       const [other] = folder?.byStem.keys() ?? [];
       if (other !== undefined) continue;
-      folder?.watch?.close();
+      folder?.watch.close();
       this.folders.delete(dirname(path));
     }
   }
 
   private watchBeside(path: string, log: Watched, isJoining: boolean): void {
-    const old = this.folders.get(dirname(path));
-    const byStem = old?.byStem ?? new Groups<Watched>();
-    byStem.add(stemOf(path), log);
-    if (old?.watch && isJoining) return;
-    // A new file may lie in a new folder. The kernel keeps its watch if it is not.
-    const watch = tryWatch(dirname(path), (event, name) => {
-      for (const stem of name ? stemsIn(name) : byStem.keys()) {
-        for (const { files, wake } of byStem.get(stem)) {
-          if (event === 'rename') files.noteRename();
-          wake();
-        }
-      }
-    });
-    old?.watch?.close();
-    this.folders.set(dirname(path), { watch, byStem });
+    const folder = this.folders.get(dirname(path)) ?? watchedFolder(dirname(path));
+    this.folders.set(dirname(path), folder);
+    folder.byStem.add(stemOf(path), log);
+    // A new file may lie in a new folder.
+    if (!isJoining || !folder.watch.isOn) folder.watch.renew();
   }
 
   private poll(): void {
@@ -104,14 +99,15 @@ export class FileEvents {
   }
 }
 
-export function tryWatch(
-  path: string,
-  listener: (event: string, name: string | null) => void,
-): FSWatcher | undefined {
-  try {
-    return watch(path, listener).on('error', () => listener('rename', null));
-  } catch {
-    // Missing, unreadable, or the user's watches are used up: the poll covers it.
-    return undefined;
-  }
+function watchedFolder(path: string): Folder {
+  const byStem = new Groups<Watched>();
+  const watch = new PathWatch(path, (name, isRenamed) => {
+    for (const stem of name ? stemsIn(name) : byStem.keys()) {
+      for (const { files, wake } of byStem.get(stem)) {
+        if (isRenamed) files.noteRename();
+        wake();
+      }
+    }
+  });
+  return { watch, byStem };
 }

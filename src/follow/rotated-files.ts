@@ -157,6 +157,7 @@ export class RotatedFiles {
 
   private async catchUp(): Promise<void> {
     const { name, around, held } = this;
+    around.task.throwIfAborted();
     const last = this.queue.at(-1);
     const known = this.known && { ...this.known, current: last?.positionAt() ?? this.known.current };
     const found = new Claims(name, held, around);

@@ -1,8 +1,8 @@
-import { type Dirent, type FSWatcher, lstatSync, readdirSync, type Stats } from 'node:fs';
+import { type Dirent, lstatSync, readdirSync, type Stats } from 'node:fs';
 import { failedWith, unless } from '../system/errno';
-import { tryWatch } from './file-events';
 import { isSettled, stampOf, statOf, UNREACHABLE } from './folders';
 import type { Glob } from './glob';
+import { PathWatch } from './path-watch';
 import { inRounds } from './rounds';
 
 export interface TreeListener {
@@ -15,7 +15,7 @@ interface Folder {
   names: Set<string>;
   stamp?: string;
   hasFailed?: boolean;
-  watch?: FSWatcher;
+  watch?: PathWatch;
 }
 
 /** The folders that one glob leads through. An event costs a look at one name, and not at its folder. */
@@ -52,10 +52,10 @@ export class Tree {
     if (folder.stamp === stampOf(stats)) return;
     folder.stamp = isSettled(stats) ? stampOf(stats) : undefined;
     this.folders.set(below, folder);
-    // It may be another folder by now. The kernel keeps its watch if it is not.
-    const { watch, names } = folder;
-    if (this.watches) folder.watch = tryWatch(path, (event, name) => this.hear(below, event, name));
-    watch?.close();
+    const { names } = folder;
+    if (this.watches) folder.watch ??= new PathWatch(path, (...event) => this.hear(below, ...event));
+    // It may be another folder by now.
+    folder.watch?.renew();
     if (!stats?.isDirectory() && below !== '') {
       folder.watch?.close();
       this.folders.delete(below);
@@ -78,13 +78,13 @@ export class Tree {
     }
   }
 
-  private hear(below: string, event: string, name: string | null): void {
+  private hear(below: string, name: string | null, isRenamed: boolean): void {
     if (name === null) return;
     const path = this.glob.base + below + name;
     try {
-      const entry = event === 'rename' ? unless(UNREACHABLE, () => lstatSync(path)) : undefined;
+      const entry = isRenamed ? unless(UNREACHABLE, () => lstatSync(path)) : undefined;
       if (entry) this.meet(below + name, entry, true);
-      else if (event === 'rename') this.folders.get(below)?.names.delete(name);
+      else if (isRenamed) this.folders.get(below)?.names.delete(name);
       else if (this.glob.matches(below + name)) this.listener.noticed(path);
     } catch (error) {
       this.listener.failed(path, error);
