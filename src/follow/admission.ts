@@ -86,8 +86,7 @@ export class Admission {
         await attempt(name, () => this.resume(name));
       for (const path of newcomers) await attempt(path, () => this.admit(path, from));
     } finally {
-      for (const path of newcomers) ledger.newcomers.delete(path);
-      ledger.fresh.clear();
+      ledger.endRound(newcomers);
       for (const log of logs.sort((a, b) => (a.files.name < b.files.name ? -1 : 1))) found(log);
     }
   }

@@ -142,7 +142,8 @@ export class CatchUp {
     const { found, current, model, unread } = this;
     const { log, realPath } = found;
     const tests = [realPath, current?.log ?? realPath].map((path) => namedLike(model?.path, path));
-    const isRotated = (path: string): boolean => path === current?.log || tests.some((test) => test(path));
+    const isRotated = (path: string): boolean =>
+      path === current?.log || (tests.some((test) => test(path)) && !found.mayBeAnothers(path));
     if (model && !isNumbered(model.path, realPath))
       for (const path of this.around.folders.allBeside(model.log).filter(isRotated))
         await found.add(path, model.log);
@@ -152,7 +153,8 @@ export class CatchUp {
       ...found.forbidden.filter((path) => isRotated(path) && this.isRecent(statOf(path))),
     );
     let missing = unread.heir ? undefined : current;
-    for (const file of inOrder(found.unclaimed.filter(isNew), model?.path)) {
+    const strays = [...found.strays].flatMap(([file, isClaimed]) => (isClaimed ? [] : file));
+    for (const file of inOrder([...found.unclaimed.filter(isNew), ...strays], model?.path)) {
       if (await found.makeReadable(file)) {
         if (log && isMereCopy(file, log, false)) continue;
         toRead.set(file, missing ? await this.startIn(file, missing) : 0);

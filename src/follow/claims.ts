@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { SAMPLE_BYTES } from '../input/fingerprint';
 import { fileSystemOf } from '../system/descriptors';
 import { bytesAt } from '../system/reading';
 import { statOf } from './folders';
@@ -16,7 +17,11 @@ export class Claims extends Neighbours {
   /** The file with the inode and the birth time of a position, if it still holds what was read. */
   async claimItself(position: ReadPosition): Promise<LogFile | undefined> {
     if (this.log?.isOf(position)) return !position.ignored && this.log.holds(position) ? this.log : undefined;
-    return this.claim(position, (file) => file.isOf(position));
+    const [stray] = [...this.strays].find(([file, isClaimed]) => !isClaimed && file.isOf(position)) ?? [];
+    if (!stray || !(await this.holds(stray, position)))
+      return this.claim(position, (file) => file.isOf(position));
+    this.strays.set(stray, true);
+    return stray;
   }
 
   /** The first of the likely files that holds what was read. */
@@ -54,7 +59,10 @@ export class Claims extends Neighbours {
     const known = file.copy && (await this.claimItself(file.copy));
     if (known) return known;
     const end = file.positionIfReadTo(file.size());
-    const copy = (await this.claimUnchanged(end)) ?? (await this.claim(end, isLikely));
+    const copy =
+      (await this.claimUnchanged(end)) ??
+      (await this.claim(end, isLikely)) ??
+      (await this.claimShorter(file, isLikely));
     file.copy = copy && compressionOf(copy.path) ? copy.storedEnd({ compressed: true }) : undefined;
     return copy;
   }
@@ -87,8 +95,20 @@ export class Claims extends Neighbours {
     const compression = compressionOf(file.path);
     if (compression === undefined || file.isInflated) return true;
     if (compression !== 'gz' || this.incomplete.has(file)) return false;
-    if (!(await (await import('./inflate')).inflate(file, this.around.task))) this.incomplete.add(file);
-    return file.isInflated;
+    const isWhole = await (await import('./inflate')).inflate(file, this.around.task);
+    if (!isWhole && !this.mayBeAnothers(file.path)) this.incomplete.add(file);
+    return isWhole;
+  }
+
+  /** A writer may add to a file after gzip has read it. */
+  private async claimShorter(
+    file: LogFile,
+    isLikely: (file: LogFile) => boolean,
+  ): Promise<LogFile | undefined> {
+    const isShorter = (each: LogFile): boolean =>
+      each.isInflated && each.size() >= SAMPLE_BYTES && each.isPrefixOf(file);
+    const index = this.unclaimed.findIndex((each) => isLikely(each) && isShorter(each));
+    return index < 0 ? undefined : this.unclaimed.splice(index, 1)[0];
   }
 
   private async holds(file: LogFile, position: ReadPosition): Promise<boolean> {

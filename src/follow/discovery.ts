@@ -49,6 +49,7 @@ export class Discovery {
   private readonly admission: Admission;
   /** The logs that are being followed, and since when the name of each has been missing. */
   private readonly logs = new Map<FollowedFile, number | undefined>();
+  private readonly byName = new Map<string, FollowedFile>();
   /** Listed apart, so that a poll costs the same however many logs there are. */
   private readonly missing = new Set<FollowedFile>();
   private readonly nextLogs = inRounds(this.logs);
@@ -66,7 +67,8 @@ export class Discovery {
   ) {
     const failed = (path: string, error: unknown): void => owner.failed(explain(error, 'READ', path));
     const noticed = (path: string, isLink = false): void => this.notice(path, isLink);
-    this.trees = globs.map((glob) => new Tree(glob, settings.keepsLooking, { noticed, failed }));
+    const missed = (path: string): void => this.miss(path);
+    this.trees = globs.map((glob) => new Tree(glob, settings.keepsLooking, { noticed, missed, failed }));
     this.admission = new Admission(settings, around, failed);
     this.remembered = (settings.state?.paths() ?? []).flatMap((path) => this.nameOf(path) ?? []);
     for (const name of this.remembered) around.ledger.enter(name, settings.state?.positionOf(name));
@@ -90,6 +92,7 @@ export class Discovery {
   /** Closes a log that is gone and has been read. What is known of it stays while any of its files does. */
   release(log: FollowedFile): Promise<void> {
     this.logs.delete(log);
+    this.byName.delete(log.files.name);
     return this.admission.release(log).then(() => this.notice(log.files.name, false));
   }
 
@@ -110,10 +113,18 @@ export class Discovery {
     }, SETTLE_MS);
   }
 
+  /** The poll alone would fall behind where logs come and go quickly. */
+  private miss(path: string): void {
+    const log = this.byName.get(path);
+    if (log) this.missing.add(log);
+    else this.notice(path, false);
+  }
+
   private admit(from: 0 | 'end', remembered: readonly string[] = []): Promise<void> {
     const admitting = this.looking.then(() =>
       this.admission.admitAll(from, remembered, (log) => {
         this.logs.set(log, undefined);
+        this.byName.set(log.files.name, log);
         this.owner.found(log);
       }),
     );

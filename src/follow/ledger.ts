@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { isSameFile } from '../system/files';
 import { Groups } from './groups';
 import type { LogFile } from './log-file';
-import { isNumbered, stemOf, stemsIn } from './names';
+import { hasSerial, isNumbered, stemOf, stemsIn } from './names';
 import { Newcomers } from './newcomers';
 import { isFileOf, type LogPosition, type ReadPosition } from './read-position';
 import type { RotatedFiles } from './rotated-files';
@@ -31,6 +31,8 @@ export class Ledger {
   readonly newcomers = new Newcomers();
   /** The logs that have only just been met. What lies beside them was not rotated under this run's eyes. */
   readonly fresh = new Set<RotatedFiles>();
+  /** The logs that have searched among the names beside them since the present newcomers came. */
+  private readonly searched = new Set<RotatedFiles>();
   private readonly accounts = new Map<string, Account>();
   private readonly byInode = new Groups<Account>();
   private readonly byStem = new Groups<Account>();
@@ -56,6 +58,13 @@ export class Ledger {
     for (const inode of account.inodes) this.byInode.delete(inode, account);
   }
 
+  /** The newcomers that were there together have all been looked into. */
+  endRound(paths: readonly string[]): void {
+    for (const path of paths) this.newcomers.delete(path);
+    this.fresh.clear();
+    this.searched.clear();
+  }
+
   isFollowed(name: string): boolean {
     return this.accounts.get(resolve(name))?.files !== undefined;
   }
@@ -76,6 +85,11 @@ export class Ledger {
   /** Whether its name starts like that of a log in any folder. */
   isNamedAfterLog(path: string): boolean {
     return stemsIn(basename(path)).some((stem) => this.byStem.get(stem).size > 0);
+  }
+
+  /** Whether it is named like app.log.1, beside a log app.log. */
+  isSerialOfLog(path: string): boolean {
+    return this.namesakesOf(path).some((log) => hasSerial(path, log.path));
   }
 
   isOpen(stats: BigIntStats): boolean {
@@ -107,7 +121,10 @@ export class Ledger {
     for (const { files } of this.namesakesOf(file.path)) {
       if (!files || this.fresh.has(files)) continue;
       const last = files.queue.at(-1);
-      isCopy ||= last !== undefined && !isSameFile(last.stats, file.stats) && file.isPrefixOf(last);
+      isCopy ||= last?.isClosed === false && !isSameFile(last.stats, file.stats) && file.isPrefixOf(last);
+      const isNewcomer = this.newcomers.paths.has(file.path);
+      if (!isNewcomer || !this.searched.has(files)) files.noteRename();
+      if (isNewcomer) this.searched.add(files);
       await files.lookClosely();
     }
     return isCopy;

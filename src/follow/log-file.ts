@@ -9,6 +9,7 @@ import { openPastLease } from '../system/lease';
 import { READ_FLAGS } from '../system/readable';
 import { readAt } from '../system/reading';
 import type { Task } from '../system/task';
+import { UNREACHABLE } from './folders';
 import { digestOf, endsOf, type ReadPosition } from './read-position';
 import { StoredFile } from './stored-file';
 
@@ -53,6 +54,15 @@ export class LogFile extends StoredFile {
       file?.close();
       throw explain(error, 'READ', path);
     }
+  }
+
+  /** The same file, unread, whatever has become of its name. Undefined where the system has no way to it. */
+  twin(reading = this.reading): LogFile | undefined {
+    const { path, log, storedFd, copy } = this;
+    const fd = unless([...UNREACHABLE, 'EAGAIN', 'EMFILE'], () =>
+      openSync(`/dev/fd/${storedFd}`, READ_FLAGS),
+    );
+    return fd === undefined ? undefined : Object.assign(new LogFile(path, log, fd, reading), { copy });
   }
 
   get offset(): number {

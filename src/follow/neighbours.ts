@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { SAMPLE_BYTES } from '../input/fingerprint';
 import type { Reading } from '../input/sniff';
 import { failedWith } from '../system/errno';
 import { isSameFile } from '../system/files';
@@ -6,8 +7,9 @@ import type { Task } from '../system/task';
 import { type Folders, resolveLog, statOf } from './folders';
 import type { Ledger } from './ledger';
 import { LogFile } from './log-file';
-import { hasSerial, isNumbered } from './names';
-import { isFileOf, type ReadPosition } from './read-position';
+import { compressionOf, hasSerial, isNumbered, uncompressed } from './names';
+import { isFileOf, type LogPosition, type ReadPosition } from './read-position';
+import type { Strays } from './strays';
 import { byAge } from './succession';
 
 /** What all the logs of a run share. */
@@ -17,6 +19,8 @@ export interface Surroundings {
   readonly task: Task;
   /** Where logs are found and not named. */
   readonly ledger?: Ledger;
+  /** Where logs are taken over from another follower. */
+  readonly strays?: Strays;
 }
 
 const MAX_LISTINGS = 10;
@@ -35,6 +39,8 @@ export class Neighbours {
   readonly forbidden: string[] = [];
   /** The gzip files that could not be inflated. */
   readonly incomplete = new Set<LogFile>();
+  /** Those that were the log's under another follower, and are not beside it; whether each is claimed. */
+  readonly strays = new Map<LogFile, boolean>();
   protected opened: LogFile[] = [];
 
   /** @param held The log's files that are open already. */
@@ -46,23 +52,18 @@ export class Neighbours {
 
   /** The open files that have lost their name, as one does when it is compressed. */
   unlinked(): LogFile[] {
-    return this.held.filter((file) => !file.isInflated && file.size() > 0 && file.stats.nlink === 0n);
+    return [...this.held, ...this.strays.keys()].filter(
+      (file) => !file.isInflated && !compressionOf(file.path) && file.size() > 0 && file.stats.nlink === 0n,
+    );
   }
 
-  /** Rotation may be shifting names at this moment, so they are opened until they stand still. */
-  async open(known: readonly ReadPosition[], mayBeForbidden: boolean): Promise<void> {
-    const stampAll = (paths: string[]): string => paths.map((path) => `${path} ${statOf(path)?.ino}`).join();
-    for (let count = 1; ; count++) {
-      this.closeAllBut([]);
-      this.realPath = resolveLog(this.name);
-      const paths = this.list(known);
-      const isAlone = paths.size === 0 && known.length === 0;
-      const before = isAlone || stampAll([this.name, ...paths.keys()]);
-      this.log = await this.openOne(this.name, this.realPath, mayBeForbidden);
-      for (const [path, log] of paths) await this.add(path, log);
-      if (isAlone || count === MAX_LISTINGS || before === stampAll([this.name, ...this.list(known).keys()]))
-        break;
-    }
+  async open(logPosition: LogPosition | undefined): Promise<void> {
+    const { current, rotated = [], isBehind } = logPosition ?? {};
+    const known = current ? [...rotated, current] : rotated;
+    const isFirstLook = this.held.length === 0;
+    // logrotate creates the new file first, and gives it its permissions a moment later.
+    if (!(isFirstLook && current && !isBehind && (await this.openUnrotated(current, known))))
+      await this.openAtRest(known, !isFirstLook);
     await this.cedeLog();
     const { folders, ledger } = this.around;
     for (const position of known) {
@@ -72,6 +73,7 @@ export class Neighbours {
       const path = ledger?.newcomers.byInode.get(inode) ?? folders.withInode(log, inode);
       if (path !== undefined && isFileOf(position, statOf(path))) await this.add(path, log);
     }
+    if (isFirstLook) this.addStrays();
     const rank = ({ path, log }: LogFile): number => Number(!hasSerial(path, log));
     this.unclaimed.sort((a, b) => rank(a) - rank(b) || byAge(a, b));
   }
@@ -91,12 +93,63 @@ export class Neighbours {
     return paths.length > 0;
   }
 
+  /** Where app.log.1 is followed beside app.log, app.log.1.gz is made anew of each file that app.log had. */
+  mayBeAnothers(path: string): boolean {
+    const { realPath, around } = this;
+    return (
+      path !== realPath && uncompressed(path) === realPath && around.ledger?.isSerialOfLog(realPath) === true
+    );
+  }
+
   closeAllBut(kept: readonly LogFile[]): void {
     for (const file of this.opened) if (!kept.includes(file) && !this.held.includes(file)) file.close();
     this.opened = [];
     this.unclaimed = [];
     this.foreign = [];
     this.forbidden.length = 0;
+  }
+
+  /** Rotation may be shifting names at this moment, so they are opened until they stand still. */
+  private async openAtRest(known: readonly ReadPosition[], mayBeForbidden: boolean): Promise<void> {
+    const stampAll = (paths: string[]): string => paths.map((path) => `${path} ${statOf(path)?.ino}`).join();
+    for (let count = 1; count <= MAX_LISTINGS; count++) {
+      this.realPath = resolveLog(this.name);
+      const paths = this.list(known);
+      const isAlone = paths.size === 0 && known.length === 0;
+      const before = isAlone || stampAll([this.name, ...paths.keys()]);
+      await this.openAll(paths, mayBeForbidden);
+      if (isAlone || before === stampAll([this.name, ...this.list(known).keys()])) return;
+    }
+  }
+
+  /**
+   * Returns whether the log only goes on, and every known file is where a recent listing has it. Then no newer
+   * name matters, and a folder that keeps changing need not be listed again for each of its logs.
+   */
+  private async openUnrotated(current: ReadPosition, known: readonly ReadPosition[]): Promise<boolean> {
+    if (!isFileOf(current, statOf(this.name))) return false;
+    this.realPath = resolveLog(this.name);
+    await this.openAll(this.list(known, true), false);
+    const { log, opened } = this;
+    const isSure = current.offset >= SAMPLE_BYTES || String(log?.stats.mtimeNs) === current.modifiedNs;
+    const isThere = (position: ReadPosition): boolean => opened.some((file) => file.isOf(position));
+    return isSure && log?.isOf(current) === true && log.holds(current) && known.every(isThere);
+  }
+
+  private async openAll(paths: ReadonlyMap<string, string>, mayBeForbidden: boolean): Promise<void> {
+    this.closeAllBut([]);
+    this.log = await this.openOne(this.name, this.realPath, mayBeForbidden);
+    for (const [path, log] of paths) await this.add(path, log);
+  }
+
+  private addStrays(): void {
+    const { strays, reading } = this.around;
+    for (const file of strays?.open(this.name, reading) ?? []) {
+      const isKnown = this.opened.some(({ stats }) => isSameFile(stats, file.stats)) || this.isForeign(file);
+      if (isKnown) file.close();
+      else this.strays.set(file, false);
+    }
+    this.opened.push(...this.strays.keys());
   }
 
   /** The name may have come to stand for a rotation of another log, and then this one is not there. */
@@ -114,10 +167,10 @@ export class Neighbours {
   }
 
   /** Each path, with the log that it could belong to. A link may have led elsewhere before. */
-  private list(known: readonly ReadPosition[]): Map<string, string> {
+  private list(known: readonly ReadPosition[], mayBeStale = known.length === 0): Map<string, string> {
     const paths = new Map<string, string>();
     for (const log of new Set([...known.map((position) => position.log), this.realPath])) {
-      for (const path of this.around.folders.namesakesOf(log, known.length === 0)) {
+      for (const path of this.around.folders.namesakesOf(log, mayBeStale)) {
         if (path !== this.realPath && (path.startsWith(log) || isNumbered(path, log))) paths.set(path, log);
       }
     }

@@ -70,7 +70,7 @@ export class RotatedFiles {
   /** A look that does not leave it to the next read to notice a truncation. */
   async lookClosely(): Promise<void> {
     await this.looking;
-    this.noteRename();
+    if (this.isClosed) return;
     this.doubt.isRaised ||= this.queue.at(-1)?.isRewritten() === true;
     await this.look();
   }
@@ -163,11 +163,7 @@ export class RotatedFiles {
     const found = new Claims(name, held, around);
 
     try {
-      // logrotate creates the new file first, and gives it its permissions a moment later.
-      await found.open(
-        [...(known?.rotated ?? []), ...(known?.current ? [known.current] : [])],
-        last !== undefined,
-      );
+      await found.open(known);
       const unread = known ? await new CatchUp(found, known, last, around).findUnread() : startAfresh(found);
       this.doubt.noteUnreadable(unread.unreadable, [...found.incomplete], around.task.observer);
       this.adopt(unread, last, found.incomplete.size > 0);
@@ -226,7 +222,9 @@ export class RotatedFiles {
 
   /** Closes a file, and keeps its position. */
   private pass(file: LogFile): void {
-    const position: ReadPosition = file.isInflated ? file.storedEnd({ compressed: true }) : file.positionAt();
+    const position: ReadPosition = file.isInflated
+      ? file.storedEnd({ compressed: true })
+      : (file.copy ?? file.positionAt());
     this.known = { ...this.known, rotated: [...(this.known?.rotated ?? []), position] };
     this.late.delete(file);
     file.close();

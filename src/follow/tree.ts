@@ -8,6 +8,8 @@ import { inRounds } from './rounds';
 export interface TreeListener {
   /** A matching path is new, or something has happened to it. */
   noticed(path: string, isLink?: boolean): void;
+  /** A name has gone. */
+  missed(path: string): void;
   failed(folder: string, error: unknown): void;
 }
 
@@ -84,8 +86,10 @@ export class Tree {
     try {
       const entry = isRenamed ? unless(UNREACHABLE, () => lstatSync(path)) : undefined;
       if (entry) this.meet(below + name, entry, true);
-      else if (isRenamed) this.folders.get(below)?.names.delete(name);
-      else if (this.glob.matches(below + name)) this.listener.noticed(path);
+      else if (isRenamed) {
+        this.folders.get(below)?.names.delete(name);
+        if (this.glob.matches(below + name)) this.listener.missed(path);
+      } else if (this.glob.matches(below + name)) this.listener.noticed(path);
     } catch (error) {
       this.listener.failed(path, error);
     }

@@ -1,5 +1,5 @@
 const { suite } = require('../support/suite');
-const { lines, RUN, resumed, SHIFT, unseen } = require('./scripts');
+const { following, lines, RUN, resumed, SHIFT, unseen } = require('./scripts');
 
 const test = suite('following: compression');
 
@@ -137,6 +137,17 @@ test.example('names that come and go beside a damaged rotation do not keep a fol
   prints: 'echo 0; cksum </dev/null',
   status: 0,
   says: /log.1.gz is damaged/,
+});
+
+test.example('a line that is written after gzip has read the file does not make the rest repeat', {
+  run: following(`
+    exec 3>>log; seq 5000 >&3; await grep -q 5000 out
+    kill -STOP $p; gzip <log >log.1.gz; rm log; echo late >&3; exec 3>&-; echo 1 >log; kill -CONT $p
+    for n in 2 3 4 5 6 7; do
+      await "tail -n 1 out | grep -qx $((n - 1))"; mv log.1.gz log.9.gz 2>/dev/null; mv log log.$n; echo $n >log
+    done
+    await "tail -n 1 out | grep -qx 7"; echo END >>log`),
+  prints: 'seq 5000; echo late; seq 7',
 });
 
 test.run();

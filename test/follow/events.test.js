@@ -47,9 +47,18 @@ test.example('after a flood of events the folder is watched again, and no line i
 
 test.example('a line that came during a stall is in time for --idle-timeout', {
   run: `
-    touch $(seq 400); echo first >log
-    allor --follow --from first --until END --idle-timeout 3 $(seq 400) log >out & p=$!
+    touch $(seq 900); echo first >log
+    allor --follow --from first --until END --idle-timeout 3 $(seq 900) log >out & p=$!
     await grep -q first out; kill -STOP $p; echo END >>log; sleep 3.5; kill -CONT $p; wait $p`,
+});
+
+test.example('a folder that keeps changing is not listed anew for each log of a state', {
+  needs: ['strace'],
+  run: `
+    mkdir d; for n in $(seq 300); do echo $n >d/$n.log; done; allor --state s --glob 'd/*.log' >/dev/null
+    while [ ! -e done ]; do : >d/tmp; rm d/tmp; done &
+    strace -o calls -e trace=openat allor --state s --glob 'd/*.log'; touch done; wait
+    [ $(grep -c '/d", .*O_DIRECTORY' calls) -lt 100 ]`,
 });
 
 test.run();

@@ -1,12 +1,14 @@
 /** The files of one source: those that it names, and those that its folders and globs lead to, now or later. */
 import { setMaxListeners } from 'node:events';
 import type { BigIntStats } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { AllorError } from '../../errors';
 import { Discovery } from '../../follow/discovery';
 import { statOf } from '../../follow/folders';
 import type { FollowedFile } from '../../follow/followed-file';
 import { Ledger } from '../../follow/ledger';
+import type { LogFile } from '../../follow/log-file';
+import type { Strays } from '../../follow/strays';
 import { Task } from '../../system/task';
 import { Bell } from '../waiting';
 import type { Selector } from './contract';
@@ -15,6 +17,7 @@ import { Input } from './input';
 import { covers, type Operand } from './operands';
 import type { Places, SavedSource } from './places';
 import type { SourcePlan } from './plan';
+import { screenFor } from './screen';
 import type { Commons } from './stream';
 
 /** After `stop`, opening the logs and catching up with their rotations may go on for this long. */
@@ -30,7 +33,6 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   private readonly discovery: Discovery | undefined;
   /** The files that were there at first and could not be opened, as they were then. */
   private readonly missed = new Map<string, BigIntStats | undefined>();
-  private readonly crowded = new Set<string>();
   /** Catching up with rotations can take long, and would hold back the end, or the set that takes over. */
   private readonly quitting = new AbortController();
   private readonly bell = new Bell();
@@ -41,6 +43,7 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   constructor(
     private readonly operands: readonly Operand[],
     readonly places: Places,
+    private readonly strays: Strays,
     private readonly isFirst: boolean,
     plan: SourcePlan<S>,
     commons: Commons<S>,
@@ -50,7 +53,7 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     setMaxListeners(0, this.quitting.signal);
     const task = new Task(this.quitting.signal, commons.task.observer);
     const globs = operands.flatMap(({ glob }) => glob ?? []);
-    const around = { reading: plan.decoding, folders, task, ledger: new Ledger() };
+    const around = { reading: plan.decoding, folders, task, strays, ledger: new Ledger() };
     this.around = globs.length > 0 ? around : { ...around, ledger: undefined };
     for (const { path } of operands.filter(({ kind }) => kind !== 'many')) this.add(path);
     if (globs.length === 0) return;
@@ -60,7 +63,7 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
         state: places,
         from: 0,
         keepsLooking: !start.once,
-        passesOver: (path, stats) => this.passesOver(path, stats),
+        passesOver: screenFor(plan.config.maxFolderFiles, commons),
       },
       {
         found: (file) => this.add(file.files.name, file),
@@ -81,6 +84,7 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     if (!this.commons.start.once || this.discovery) for (const log of this.parts) await log.open();
     await this.discovery?.start().catch((error) => signal.aborted || Promise.reject(error));
     this.areAllOpened = !signal.aborted;
+    this.strays.close();
     if (this.areAllOpened) for (const operand of this.operands) this.reportIfVain(operand);
     this.phase = 'opened';
   }
@@ -97,6 +101,14 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   save(): SavedSource {
     for (const log of this.logs.values()) log.note();
     return this.places.save(this.areAllOpened);
+  }
+
+  /** The files that it has open and that a log's name no longer leads to, each after that log's path. */
+  rotatedFiles(): [string, LogFile][] {
+    const own = [...this.logs.values()].flatMap((log) =>
+      log.rotatedFiles().map((file): [string, LogFile] => [resolve(log.label), file]),
+    );
+    return [...this.strays.entries(), ...own];
   }
 
   override stop(): void {
@@ -183,18 +195,6 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     this.bytes += log.bytes;
     this.logs.delete(key);
     this.bell.ring();
-  }
-
-  private passesOver(path: string, stats: BigIntStats): boolean {
-    const { folders, intake } = this.commons;
-    const { maxFolderFiles: most } = this.plan.config;
-    if (this.commons.ownFiles.isOwn(path, stats)) return true;
-    if (most === undefined || folders.allBeside(path).length <= most) return false;
-    const folder = dirname(path);
-    if (!this.crowded.has(folder))
-      intake.report(folder, `it has more than ${most} files, so they are passed over`);
-    this.crowded.add(folder);
-    return true;
   }
 
   /** What is compressed or packed is no log, and no failure. */

@@ -94,13 +94,32 @@ export class FileStream<S extends Selector> extends Stream<S> {
     this.input?.retire();
   }
 
+  isAtBinary(): boolean {
+    const [first, ...later] = this.file.files.queue;
+    return first !== undefined && isBinary(first) && (later.length === 0 || first.offset < first.size());
+  }
+
+  /** Gives up on the files that are binary. Returns whether the newest is not. */
+  passBinaries(): boolean {
+    const { held } = this.file.files;
+    for (const file of held) file.learnFormat();
+    const binaries = held.filter(isBinary);
+    for (const file of binaries) file.moveTo(file.size());
+    return !binaries.includes(held[held.length - 1]);
+  }
+
   /** Gives up on all that the log holds, and gives the stream of what it gets from now on. */
   fromEnd(): FileStream<S> {
+    for (const each of this.file.files.held) each.moveTo(each.format ? each.endOfLines() : each.offset);
+    return this.anew();
+  }
+
+  /** The stream that begins where the files stand. */
+  anew(): FileStream<S> {
     const { file } = this;
     const base = this.base + (this.opened?.detected.source.seenSize ?? 0);
     this.close();
     file.files.format = undefined;
-    for (const each of file.files.held) each.moveTo(each.format ? each.endOfLines() : each.offset);
     file.markDone(base);
     return new FileStream(this.commons, this.owner, this.home, file, 0, base);
   }

@@ -3,8 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { AllorError } from '../../errors';
 import { statOf } from '../../follow/folders';
 import { FollowedFile } from '../../follow/followed-file';
+import type { LogFile } from '../../follow/log-file';
 import type { Surroundings } from '../../follow/neighbours';
 import { statInput } from '../../input/open';
+import { isSameFile } from '../../system/files';
 import { backoffMs } from '../waiting';
 import type { Selector } from './contract';
 import { FileStream, isBinary, showHistory } from './file-stream';
@@ -14,6 +16,7 @@ import type { SourcePlan } from './plan';
 import type { Commons } from './stream';
 
 const LONGEST_RETRY_MS = 5000;
+const BINARY_POLL_MS = 2000;
 
 /** What the logs of one source share. */
 export interface Home {
@@ -63,6 +66,12 @@ export class FollowedLog<S extends Selector> extends Input<S> {
     if (!this.isHalted) this.stream?.file.noteInState();
   }
 
+  rotatedFiles(): LogFile[] {
+    const { held = [] } = this.stream?.file.files ?? {};
+    const stats = statOf(this.label);
+    return held.filter((file) => !file.isClosed && !isSameFile(file.stats, stats));
+  }
+
   override stop(): void {
     super.stop();
     this.stream?.end();
@@ -101,7 +110,8 @@ export class FollowedLog<S extends Selector> extends Input<S> {
         if (this.hasFailed || signal.aborted) break;
         this.leaveMerge();
         // What is wrong with the text itself would be met again at the same place.
-        if (!(error instanceof AllorError && error.code === 'READ')) this.stream = this.stream?.fromEnd();
+        const isPassing = error instanceof AllorError && ['READ', 'WRITE'].includes(error.code);
+        if (!isPassing) this.stream = this.stream?.fromEnd();
       }
       await sleep(Math.min(backoffMs(failures), LONGEST_RETRY_MS), undefined, { signal }).catch(() => {});
     }
@@ -141,8 +151,7 @@ export class FollowedLog<S extends Selector> extends Input<S> {
       if (stream.file.files.queue.length > 0) this.problem = undefined;
       if (!once && !this.member) await caughtUp();
       await stream.open();
-      const [first] = stream.file.files.queue;
-      if (this.found && first && isBinary(first)) return await this.ignore(stream);
+      if (this.found && stream.isAtBinary()) return await this.awaitText(stream);
       // Most logs are idle, and need not be learnt from before they have something to say.
       if (!(await stream.start(!this.member))) return;
       while (!this.isOverdue) {
@@ -160,13 +169,23 @@ export class FollowedLog<S extends Selector> extends Input<S> {
     }
   }
 
-  private async ignore(stream: FileStream<S>): Promise<void> {
+  /** A log with NULs in it, as after a crash, is text again once it has been rotated. */
+  private async awaitText(stream: FileStream<S>): Promise<void> {
     const { signal } = this.stopping;
+    const { files } = stream.file;
     this.leaveMerge();
     stream.retire();
     stream.leave();
-    if (!this.commons.start.once && !signal.aborted)
-      await new Promise((resolve) => signal.addEventListener('abort', resolve));
+    for (let isText = stream.passBinaries(); !isText; ) {
+      if (this.commons.start.once || signal.aborted) return;
+      await sleep(BINARY_POLL_MS, undefined, { signal }).catch(() => {});
+      if (!files.mayHaveChanged()) continue;
+      // The next stream meets any error again.
+      await files.lookClosely().catch(() => {});
+      isText = stream.passBinaries();
+    }
+    this.stream = stream.anew();
+    await this.follow(this.stream);
   }
 
   private async close(): Promise<void> {

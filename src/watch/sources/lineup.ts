@@ -2,16 +2,22 @@
  * The inputs that a config asks for. At a reload, one that reads the same as before goes on with its new plan.
  * The others are halted, and the files among them hand their places on to those that come instead.
  */
+import type { LogFile } from '../../follow/log-file';
+import { Strays } from '../../follow/strays';
 import type { Selector } from './contract';
 import { FileSet } from './file-set';
 import type { Input } from './input';
-import { type Operand, operandsOf } from './operands';
+import { covers, type Operand, operandsOf } from './operands';
 import { Command, PipedPath } from './pipes';
 import { Places, type SavedSource } from './places';
 import type { SourcePlan } from './plan';
 import type { Commons } from './stream';
 
-type Earlier = Readonly<Record<string, SavedSource>>;
+/** What an earlier run, or the inputs before a reload, have to hand on. */
+interface Earlier {
+  readonly saved: Readonly<Record<string, SavedSource>>;
+  readonly rotatedFiles: readonly [string, LogFile][];
+}
 
 interface Wanted<S extends Selector> {
   /** Two with the same identity read the same thing. */
@@ -28,19 +34,18 @@ export class Lineup<S extends Selector> {
 
   /** A name that was missing at first may have turned out to be a folder. */
   get areSeveral(): boolean {
-    return (
-      this.wantsSeveral || [...this.inputs.keys()].some((input) => input instanceof FileSet && input.hasFound)
-    );
+    return this.wantsSeveral || this.sets.some(({ hasFound }) => hasFound);
   }
 
   begin(plans: readonly SourcePlan<S>[], folder: string): Input<S>[] {
-    return this.wantedBy(plans, folder).map((wanted) => this.add(wanted, this.commons.start.saved, true));
+    const earlier = { saved: this.commons.start.saved, rotatedFiles: [] };
+    return this.wantedBy(plans, folder).map((wanted) => this.add(wanted, earlier, true));
   }
 
   /** Returns the inputs that are new. */
   change(plans: readonly SourcePlan<S>[], folder: string): Input<S>[] {
     const wanted = this.wantedBy(plans, folder);
-    const earlier = this.save();
+    const earlier = { saved: this.save(), rotatedFiles: this.sets.flatMap((set) => set.rotatedFiles()) };
     const spare = new Map(this.inputs);
     const isClaimed = ({ identity, plan }: Wanted<S>, mayRename: boolean): boolean => {
       const [input] =
@@ -62,8 +67,11 @@ export class Lineup<S extends Selector> {
   }
 
   save(): Record<string, SavedSource> {
-    const sets = [...this.inputs.keys()].filter((input) => input instanceof FileSet);
-    return Object.fromEntries(sets.map((set) => [set.plan.name, set.save()]));
+    return Object.fromEntries(this.sets.map((set) => [set.plan.name, set.save()]));
+  }
+
+  private get sets(): FileSet<S>[] {
+    return [...this.inputs.keys()].filter((input) => input instanceof FileSet);
   }
 
   private add({ identity, make }: Wanted<S>, earlier: Earlier, isFirst: boolean): Input<S> {
@@ -101,14 +109,17 @@ export class Lineup<S extends Selector> {
         plan,
         make: () => new PipedPath(path, kind !== 'pipe', plan, commons),
       }));
-    const make: Wanted<S>['make'] = (earlier, isFirst) => {
-      const own = Object.hasOwn(earlier, name) ? [earlier[name]] : [];
+    const make: Wanted<S>['make'] = ({ saved, rotatedFiles }, isFirst) => {
+      const own = Object.hasOwn(saved, name) ? [saved[name]] : [];
       const places = new Places(
         followed,
-        [...Object.values(earlier), ...own],
+        [...Object.values(saved), ...own],
         isFirst ? own[0]?.logs : undefined,
       );
-      return new FileSet(followed, places, isFirst, plan, commons);
+      const strays = new Strays();
+      for (const [log, file] of rotatedFiles)
+        if (followed.some((operand) => covers(operand, log))) strays.keep(log, file);
+      return new FileSet(followed, places, strays, isFirst, plan, commons);
     };
     const identity = JSON.stringify([
       followed.map(({ path }) => path),

@@ -74,4 +74,27 @@ test.example('a reload in a merged backlog repeats nothing of the files that wai
   prints: 'echo end; echo first; echo later',
 });
 
+const FATES = {
+  'moved to another folder': 'mv d/log old/$n',
+  deleted: 'rm d/log',
+  compressed: 'gzip <d/log >d/log-2026030$n.gz; rm d/log',
+};
+for (const [fate, rotate] of Object.entries(FATES)) {
+  test.example(`a reload keeps the unread rest of open files that were ${fate}`, {
+    run: `configure() {
+        echo "{ sources: { s: { files: $1 } }, rules: { r: { to: o } },
+          destinations: { o: { kind: stdout, showSource: false } } }" >draft; mv draft c.yaml
+      }
+      mkdir d old; seq 900000 >d/log; configure d/log; mkfifo p
+      allor-watch --from-start --config c.yaml >p 2>e & watcher=$!; exec 3<p; read -r <&3
+      for n in 1 2; do
+        ${rotate}; seq \${n}000000 \${n}005000 >d/log
+        await "ls -l /proc/$watcher/fd | grep -q 'd/log$'"
+      done
+      configure "'d/l?g'"; await grep -q reloaded e
+      cat <&3 >o & await grep -q 2005000 o; kill $watcher; wait; cksum <o`,
+    prints: '{ seq 2 900000; seq 1000000 1005000; seq 2000000 2005000; } | cksum',
+  });
+}
+
 test.run();

@@ -81,4 +81,19 @@ test.example("a config's paths are relative to it, and a crowded folder is passe
   prints: "echo 'c[1]/d/few/a:1'",
 });
 
+for (const rotate of ['cp d/log d/log.1; : >d/log', 'mv d/log d/log.1']) {
+  test.example(`a log that was binary is read again after ${rotate}`, {
+    run: `${WATCHING}; mkdir d; touch d/a; printf '1\\n\\0\\0002\\n' >d/log; start d/a d
+      printf '3\\0\\n' >>d/log; ${rotate}; seq 4 5 >>d/log; await grep -q :5 o; stop`,
+    prints: 'echo d/log:4; echo d/log:5',
+  });
+}
+
+test.example('without room to inflate, lines wait and none is skipped', {
+  run: `${WATCHING}; export TMPDIR=$PWD/tmp; touch log; start log log
+    kill -STOP $watcher; seq 2 >>log; gzip <log >log.1.gz; rm log; echo 3 >log; kill -CONT $watcher
+    await grep -q TMPDIR e; mkdir tmp; await grep -q ^3 o; stop`,
+  prints: 'seq 3',
+});
+
 test.run();
