@@ -10,6 +10,7 @@ import { compressionOf } from './names';
 import type { Surroundings } from './neighbours';
 import { isFileOf, type LogPosition, type ReadPosition } from './read-position';
 import { inRounds } from './rounds';
+import { snapshotOf } from './snapshot';
 import type { Positions } from './state';
 
 export interface Admitting {
@@ -93,7 +94,7 @@ export class Admission {
 
   async release(log: FollowedFile): Promise<void> {
     const { name } = log.files;
-    const position = log.files.snapshot()() ?? { rotated: [] };
+    const position = snapshotOf(log.files)() ?? { rotated: [] };
     log.noteInState();
     await log.close();
     this.around.ledger.enter(name, position);

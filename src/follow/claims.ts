@@ -56,14 +56,15 @@ export class Claims extends Neighbours {
 
   /** The copy of an open file that has lost its name. A compressed one is inflated only the first time. */
   async claimCopyOf(file: LogFile, isLikely: (file: LogFile) => boolean): Promise<LogFile | undefined> {
-    const known = file.copy && (await this.claimItself(file.copy));
+    const known = file.copy && (await this.claimItself(file.copy.position));
     if (known) return known;
     const end = file.positionIfReadTo(file.size());
     const copy =
       (await this.claimUnchanged(end)) ??
       (await this.claim(end, isLikely)) ??
       (await this.claimShorter(file, isLikely));
-    file.copy = copy && compressionOf(copy.path) ? copy.storedEnd({ compressed: true }) : undefined;
+    const position = copy && compressionOf(copy.path) ? copy.storedEnd({ compressed: true }) : undefined;
+    file.copy = position && { position, bytes: copy?.isInflated ? copy.size() : end.offset };
     return copy;
   }
 

@@ -1,3 +1,4 @@
+import { BLOCK_BYTES } from '../input/block';
 import type { Detected } from '../input/detect';
 import type { OpenInput } from '../input/open';
 import { sniff } from '../input/sniff';
@@ -46,6 +47,8 @@ export class FileInput {
   private isWoken = true;
   /** How many reads in a row a look has put off. */
   private putOff = 0;
+  /** Where in its stream the log ended, about, when it was told to end. */
+  private enough: number | undefined;
   private resume: (() => void) | undefined;
 
   /**
@@ -63,7 +66,7 @@ export class FileInput {
     watcher?.add(file.files, () => {
       // New files are opened even while a slow reader holds the reading back, before rotation can take them
       // away. The reader meets any error again at its own next look.
-      if (!this.resume && this.putOff < MOST_PUT_OFF) file.look().catch(() => {});
+      if (!this.resume && this.putOff < MOST_PUT_OFF) file.files.lookClosely().catch(() => {});
       this.wake();
     });
   }
@@ -95,9 +98,10 @@ export class FileInput {
         const madeUp = prompts?.take(room);
         if (madeUp) return madeUp;
         if (prompts?.counted && deadline < Infinity) return undefined;
-        const count = file.read(room, isOver && !this.leavesUnfinished);
+        const isFull = isOver && this.hasReadEnough(source.seenSize);
+        const count = isFull ? 0 : file.read(room, isOver && !this.leavesUnfinished);
         this.putOff = count === undefined ? this.putOff + 1 : 0;
-        if (count === 0) await runDry(source.seenSize);
+        if (count === 0 && !isFull) await runDry(source.seenSize);
         if (prompts?.hasMadeUp) continue;
         if (count || (count === 0 && isOver)) {
           this.hasEnded = count === 0;
@@ -143,6 +147,13 @@ export class FileInput {
     this.leavesUnfinished = this.file.files.queue.some((file) => file.size() > 0 && file.stats.nlink > 0n);
     this.watcher?.remove(this.file.files);
     this.end();
+  }
+
+  /** A log that is written faster than its lines are taken would otherwise never come to an end. */
+  private hasReadEnough(offset: number): boolean {
+    const { held, source } = this.file.files;
+    this.enough ??= held.reduce((sum, each) => sum + Math.max(0, each.size() - each.offset), offset);
+    return offset > this.enough + BLOCK_BYTES && !source?.isMidLine;
   }
 
   private wake(): void {

@@ -5,6 +5,7 @@ import { readAt } from '../system/reading';
 import type { Surroundings } from './neighbours';
 import type { LogPosition } from './read-position';
 import { RotatedFiles } from './rotated-files';
+import { type Snapshot, snapshotOf } from './snapshot';
 import type { Positions } from './state';
 
 /** Enough of a log to learn its layout from. */
@@ -33,7 +34,7 @@ export class FollowedFile {
   /** For a log that starts at its end: the stamp of the unfinished line that was there at first. */
   ignoredEnd: string | undefined;
   /** Each piece of the stream since the last that was done with: its end, and where the files stood there. */
-  private pieces: { readonly end: number; positionAt(back?: number): LogPosition | undefined }[] = [];
+  private pieces: { readonly end: number; readonly positionAt: Snapshot }[] = [];
   private handedOut = 0;
   private doneTo = 0;
   private hasMoved = true;
@@ -121,7 +122,7 @@ export class FollowedFile {
     if (size < WORTH_SKIPPING_BYTES) return { size, backlog: { size, peek: () => 0, skipTo: () => false } };
     const base = file.offset;
     const atFirst = file.fingerprintAt(base + size);
-    const isThere = (): boolean => files.queue[0] === file && file.has(atFirst);
+    const isThere = (): boolean => files.queue[0] === file && !file.isClosed && file.has(atFirst);
     const peek = (target: Buffer, offset: number): number =>
       isThere() ? readAt(file.path, file.fd, target.subarray(0, size - offset), base + offset) : 0;
     const skipTo = (offset: number): boolean => {
@@ -160,6 +161,6 @@ export class FollowedFile {
 
   private note(count: number): void {
     this.handedOut += count;
-    if (this.state) this.pieces.push({ end: this.handedOut, positionAt: this.files.snapshot() });
+    if (this.state) this.pieces.push({ end: this.handedOut, positionAt: snapshotOf(this.files) });
   }
 }

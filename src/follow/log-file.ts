@@ -28,8 +28,8 @@ export class LogFile extends StoredFile {
   isMidLine = false;
   /** Its unfinished last line goes on in a trim of it. */
   isTrimmed = false;
-  /** The compressed file that has been made of it. */
-  copy: ReadPosition | undefined;
+  /** The compressed file that has been made of it, and how many of its bytes that has. */
+  copy: { readonly position: ReadPosition; readonly bytes: number } | undefined;
   /** For a line longer than one read: how far its end has been sought, and whether that is its end. */
   private sought = { offset: 0, isLineEnd: false };
 
@@ -106,7 +106,8 @@ export class LogFile extends StoredFile {
   }
 
   moveTo(offset: number): void {
-    this.read = this.fingerprintAt(offset);
+    this.read = this.matched?.end === offset ? this.matched : this.fingerprintAt(offset);
+    this.matched = undefined;
     this.readAtNs = this.stats.mtimeNs;
     this.sought = { offset, isLineEnd: false };
     this.isMidLine = false;

@@ -42,6 +42,9 @@ export class Neighbours {
   /** Those that were the log's under another follower, and are not beside it; whether each is claimed. */
   readonly strays = new Map<LogFile, boolean>();
   protected opened: LogFile[] = [];
+  private known: readonly ReadPosition[] = [];
+  /** The names and their inodes, just before they were opened. */
+  private stamp = '';
 
   /** @param held The log's files that are open already. */
   constructor(
@@ -59,14 +62,14 @@ export class Neighbours {
 
   async open(logPosition: LogPosition | undefined): Promise<void> {
     const { current, rotated = [], isBehind } = logPosition ?? {};
-    const known = current ? [...rotated, current] : rotated;
+    this.known = current ? [...rotated, current] : rotated;
     const isFirstLook = this.held.length === 0;
     // logrotate creates the new file first, and gives it its permissions a moment later.
-    if (!(isFirstLook && current && !isBehind && (await this.openUnrotated(current, known))))
-      await this.openAtRest(known, !isFirstLook);
+    if (!(isFirstLook && current && !isBehind && (await this.openUnrotated(current))))
+      await this.openAtRest(!isFirstLook);
     await this.cedeLog();
     const { folders, ledger } = this.around;
-    for (const position of known) {
+    for (const position of this.known) {
       const { log, inode, ignored } = position;
       const isThere = this.opened.some((file) => file.stats.ino === BigInt(inode));
       if (isThere || ignored) continue;
@@ -76,6 +79,11 @@ export class Neighbours {
     if (isFirstLook) this.addStrays();
     const rank = ({ path, log }: LogFile): number => Number(!hasSerial(path, log));
     this.unclaimed.sort((a, b) => rank(a) - rank(b) || byAge(a, b));
+  }
+
+  /** Whether names have come, gone or moved since they were opened. */
+  hasShifted(): boolean {
+    return this.stamp !== this.stampOf(this.list());
   }
 
   async add(path: string, log: string): Promise<void> {
@@ -110,15 +118,14 @@ export class Neighbours {
   }
 
   /** Rotation may be shifting names at this moment, so they are opened until they stand still. */
-  private async openAtRest(known: readonly ReadPosition[], mayBeForbidden: boolean): Promise<void> {
-    const stampAll = (paths: string[]): string => paths.map((path) => `${path} ${statOf(path)?.ino}`).join();
+  private async openAtRest(mayBeForbidden: boolean): Promise<void> {
     for (let count = 1; count <= MAX_LISTINGS; count++) {
       this.realPath = resolveLog(this.name);
-      const paths = this.list(known);
-      const isAlone = paths.size === 0 && known.length === 0;
-      const before = isAlone || stampAll([this.name, ...paths.keys()]);
+      const paths = this.list();
+      const isAlone = paths.size === 0 && this.known.length === 0;
+      this.stamp = isAlone ? '' : this.stampOf(paths);
       await this.openAll(paths, mayBeForbidden);
-      if (isAlone || before === stampAll([this.name, ...this.list(known).keys()])) return;
+      if (isAlone || !this.hasShifted()) return;
     }
   }
 
@@ -126,14 +133,14 @@ export class Neighbours {
    * Returns whether the log only goes on, and every known file is where a recent listing has it. Then no newer
    * name matters, and a folder that keeps changing need not be listed again for each of its logs.
    */
-  private async openUnrotated(current: ReadPosition, known: readonly ReadPosition[]): Promise<boolean> {
+  private async openUnrotated(current: ReadPosition): Promise<boolean> {
     if (!isFileOf(current, statOf(this.name))) return false;
     this.realPath = resolveLog(this.name);
-    await this.openAll(this.list(known, true), false);
+    await this.openAll(this.list(true), false);
     const { log, opened } = this;
     const isSure = current.offset >= SAMPLE_BYTES || String(log?.stats.mtimeNs) === current.modifiedNs;
     const isThere = (position: ReadPosition): boolean => opened.some((file) => file.isOf(position));
-    return isSure && log?.isOf(current) === true && log.holds(current) && known.every(isThere);
+    return isSure && log?.isOf(current) === true && log.holds(current) && this.known.every(isThere);
   }
 
   private async openAll(paths: ReadonlyMap<string, string>, mayBeForbidden: boolean): Promise<void> {
@@ -167,14 +174,18 @@ export class Neighbours {
   }
 
   /** Each path, with the log that it could belong to. A link may have led elsewhere before. */
-  private list(known: readonly ReadPosition[], mayBeStale = known.length === 0): Map<string, string> {
+  private list(mayBeStale = this.known.length === 0): Map<string, string> {
     const paths = new Map<string, string>();
-    for (const log of new Set([...known.map((position) => position.log), this.realPath])) {
+    for (const log of new Set([...this.known.map((position) => position.log), this.realPath])) {
       for (const path of this.around.folders.namesakesOf(log, mayBeStale)) {
         if (path !== this.realPath && (path.startsWith(log) || isNumbered(path, log))) paths.set(path, log);
       }
     }
     return paths;
+  }
+
+  private stampOf(paths: ReadonlyMap<string, string>): string {
+    return [this.name, ...paths.keys()].map((path) => `${path} ${statOf(path)?.ino}`).join();
   }
 
   private async openOne(path: string, log: string, mayBeForbidden: boolean): Promise<LogFile | undefined> {

@@ -11,11 +11,17 @@ import { PipePrompts } from './pipe-prompts';
 const QUIET_MS = 100;
 /** A pipe that never pauses has to stop counting as what was there at first some time. */
 const LONGEST_BACKLOG_MS = 1000;
+/** Once it is to end, a pipe that never pauses is waited for this long in all, and read this far. */
+const LAST_WAITS_MS = 2000;
+const LAST_BYTES = 64 << 20;
+const LF = 0x0a;
 
 /** A pipe that can be asked whether it has more, and told to end once it has none. */
 export class PipeInput {
   private pipe: Lookahead | undefined;
   private isOver = false;
+  private readonly allowance = { ms: LAST_WAITS_MS, bytes: LAST_BYTES };
+  private isCutOff = false;
 
   constructor(
     private readonly input: Input,
@@ -45,13 +51,25 @@ export class PipeInput {
     this.pipe?.wake();
   }
 
+  /** Past the allowance, the input ends at a line end. */
+  private allowed(bytes: Buffer): Buffer {
+    const { allowance } = this;
+    if (this.isOver) allowance.bytes -= bytes.length;
+    const end = allowance.ms < 0 || allowance.bytes < 0 ? bytes.lastIndexOf(LF) + 1 : 0;
+    this.isCutOff ||= end > 0;
+    // In UTF-16 a NUL may be the rest of it.
+    return end > 0 ? bytes.subarray(0, end + Number(bytes[end] === 0)) : bytes;
+  }
+
   private feedOf(pipe: Lookahead, { aside, waits, arrived, prompts }: Sharing): Feed {
     const partial = prompts && new PipePrompts(subjectOf(this.input), prompts);
     const wait = (ms: number): Promise<boolean> =>
       aside(async () => {
         if (!pipe.hasUnread) waits?.();
         const hasMore = !this.isOver && (await pipe.awaitMore(ms < Infinity ? Math.max(ms, 0) : undefined));
-        if (this.isOver) await pipe.awaitMore(QUIET_MS);
+        const since = now();
+        if (this.isOver && !this.isCutOff) await pipe.awaitMore(QUIET_MS);
+        if (this.isOver) this.allowance.ms -= now() - since;
         return hasMore || this.isOver;
       });
     const readUntil = async (memory: () => Buffer, deadline: number): Promise<number | undefined> => {
@@ -64,7 +82,7 @@ export class PipeInput {
         const hasMore = await wait(Math.min(deadline - since, partial?.patienceMs ?? Infinity));
         if (hasMore) {
           const room = memory();
-          const bytes = room.subarray(0, pipe.take(room));
+          const bytes = this.allowed(room.subarray(0, this.isCutOff ? 0 : pipe.take(room)));
           arrived?.(bytes);
           partial?.waited(now() - since);
           const count = partial ? await partial.sift(bytes) : bytes.length;

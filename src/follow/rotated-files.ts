@@ -93,6 +93,7 @@ export class RotatedFiles {
    * @param evenUnfinished A last line counts without its end.
    */
   read(target: Buffer, evenUnfinished: boolean): number | undefined {
+    if (this.isClosed) return 0;
     if (this.looking) return undefined;
     while (this.owed.length === 0) {
       const [current, ...later] = this.queue;
@@ -119,35 +120,6 @@ export class RotatedFiles {
     return count;
   }
 
-  /**
-   * Notes where everything stands. The digests are left until the result is called.
-   * @returns Its argument moves `source` back by so many bytes, if they are still there.
-   */
-  snapshot(): (back?: number) => LogPosition | undefined {
-    const { known, source } = this;
-    const [current] = this.queue;
-    // Once the old file is finished, the log is the current one even while it is empty.
-    const isFinished = this.queue.length === 2 && !current.isTrimmed && current.offset >= current.size();
-    const files = [...this.late.files, ...this.queue.slice(0, isFinished ? 2 : 1)].map((file) => ({
-      file,
-      read: file.read,
-      readAtNs: file.readAtNs,
-    }));
-    return (back = 0) => {
-      const moved = files.find(({ file }) => file === source && !file.isClosed);
-      const earlier = back > 0 ? moved?.file.fingerprintAt(moved.read.end - back) : undefined;
-      if (!known || (back > 0 && !moved?.file.has(moved.read))) return undefined;
-      const positions = files.map(({ file, read, readAtNs }) =>
-        file.positionAt((file === source && earlier) || read, readAtNs),
-      );
-      return {
-        ...known,
-        current: current ? positions.pop() : known.current,
-        rotated: [...known.rotated, ...positions],
-      };
-    };
-  }
-
   async close(): Promise<void> {
     this.isClosed = true;
     await this.looking?.catch(() => {});
@@ -155,7 +127,7 @@ export class RotatedFiles {
     this.around.ledger?.enter(this.name, this.known);
   }
 
-  private async catchUp(): Promise<void> {
+  private async catchUp(mayRetry = true): Promise<void> {
     const { name, around, held } = this;
     around.task.throwIfAborted();
     const last = this.queue.at(-1);
@@ -165,6 +137,11 @@ export class RotatedFiles {
     try {
       await found.open(known);
       const unread = known ? await new CatchUp(found, known, last, around).findUnread() : startAfresh(found);
+      // The copy that it seeks may have been made just after the listing.
+      if (mayRetry && known?.current && !unread.heir && found.hasShifted()) {
+        found.closeAllBut([]);
+        return await this.catchUp(false);
+      }
       this.doubt.noteUnreadable(unread.unreadable, [...found.incomplete], around.task.observer);
       this.adopt(unread, last, found.incomplete.size > 0);
     } catch (error) {
@@ -224,7 +201,7 @@ export class RotatedFiles {
   private pass(file: LogFile): void {
     const position: ReadPosition = file.isInflated
       ? file.storedEnd({ compressed: true })
-      : (file.copy ?? file.positionAt());
+      : (file.copy?.position ?? file.positionAt());
     this.known = { ...this.known, rotated: [...(this.known?.rotated ?? []), position] };
     this.late.delete(file);
     file.close();

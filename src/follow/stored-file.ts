@@ -13,6 +13,8 @@ export class StoredFile {
   /** Where the text is: in the file itself, or in what it has been inflated to. */
   fd: number;
   readonly bornNs: bigint | undefined;
+  /** What `holds` last found to be there. It may be gone by the time that reading goes on from it. */
+  protected matched: Fingerprint | undefined;
 
   constructor(
     public path: string,
@@ -57,8 +59,10 @@ export class StoredFile {
 
   /** Whether it has what had been read at that position. */
   holds({ offset, sha256, compressed }: ReadPosition): boolean {
-    const { head, tail } = this.fingerprintAt(offset, compressed ? this.storedFd : this.fd);
-    return digestOf(head, tail) === sha256;
+    const found = this.fingerprintAt(offset, compressed ? this.storedFd : this.fd);
+    const isThere = digestOf(found.head, found.tail) === sha256;
+    if (isThere && !compressed) this.matched = found;
+    return isThere;
   }
 
   close(): void {

@@ -81,17 +81,23 @@ export class Tree {
   }
 
   private hear(below: string, name: string | null, isRenamed: boolean): void {
-    if (name === null) return;
-    const path = this.glob.base + below + name;
+    const path = this.glob.base + below + (name ?? '');
     try {
-      const entry = isRenamed ? unless(UNREACHABLE, () => lstatSync(path)) : undefined;
-      if (entry) this.meet(below + name, entry, true);
-      else if (isRenamed) {
-        this.folders.get(below)?.names.delete(name);
-        if (this.glob.matches(below + name)) this.listener.missed(path);
-      } else if (this.glob.matches(below + name)) this.listener.noticed(path);
+      if (name === null) this.list(below);
+      else if (isRenamed) this.lookUp(below, name);
+      else if (this.glob.matches(below + name)) this.listener.noticed(path);
     } catch (error) {
       this.listener.failed(path, error);
+    }
+  }
+
+  private lookUp(below: string, name: string): void {
+    const path = this.glob.base + below + name;
+    const entry = unless(UNREACHABLE, () => lstatSync(path));
+    if (entry) this.meet(below + name, entry, true);
+    else {
+      this.folders.get(below)?.names.delete(name);
+      if (this.glob.matches(below + name)) this.listener.missed(path);
     }
   }
 

@@ -150,4 +150,12 @@ test.example('a line that is written after gzip has read the file does not make 
   prints: 'seq 5000; echo late; seq 7',
 });
 
+test.example('nor does that line make the next run repeat the file', {
+  run: `
+    exec 3>>log; seq 5000 >&3; allor -i log --follow --state s --until END >out 3>&- & await grep -q 5000 out
+    kill -STOP $!; gzip <log >log.1.gz; rm log; echo late >&3; printf 'a\\nEND\\n' >log; kill -CONT $!; wait $!
+    mv log.1.gz log.2.gz; mv log log.1; echo b >log; ${RUN} >>out; cksum <out`,
+  prints: '{ seq 5000; echo late; echo a; echo b; } | cksum',
+});
+
 test.run();

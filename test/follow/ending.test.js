@@ -90,4 +90,26 @@ test.example('a reader that leaves ends the run quietly', {
   prints: 'echo 1',
 });
 
+for (const options of ['--state s', '--follow --pid $gone']) {
+  test.example(`with ${options}, a log that grows as fast as it is read still comes to an end`, {
+    run: `
+      true & gone=$!; wait; yes line | head -n 200000 >log
+      timeout 30 allor -i log ${options} | head -c 100M >>log; uniq log; [ $(stat -c %s log) -lt 9000000 ]`,
+    prints: 'echo line',
+  });
+}
+
+for (const [pace, writer] of [
+  ['slow', 'while echo line; do sleep 0.01; done'],
+  ['fast', 'yes line'],
+]) {
+  test.example(`--pid ends a ${pace} pipe that never pauses, at a line end`, {
+    run: `
+      mkfifo p; sleep 100 & s=$!; { ${writer}; } >p 2>/dev/null &
+      timeout 30 allor --follow --only l --pid $s <p >out & await test -s out
+      kill $s; wait $! && uniq out`,
+    prints: 'echo line',
+  });
+}
+
 test.run();

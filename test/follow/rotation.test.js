@@ -95,4 +95,11 @@ test.example('only the first byte-order mark goes out, and half a unit is waited
   prints: "printf '\\xff\\xfea\\0\\n\\0b\\0\\n\\0'",
 });
 
+test.example('a copy is opened while a slow reader holds the follower back', {
+  run: `
+    seq 900000 >log; mkfifo p; allor -i log --follow --until END >p & exec 3<p; read -r <&3
+    cp log copy; mv copy log.1; echo END >log; await holds $! log.1; rm log.1; cksum <&3; wait $!`,
+  prints: 'seq 2 900000 | cksum',
+});
+
 test.run();

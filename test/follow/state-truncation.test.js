@@ -68,4 +68,16 @@ test.example('a rewritten log is read from its top', {
   prints: 'echo other',
 });
 
+test.example('a copy and a truncation just before any read lose nothing, and repeat nothing', {
+  run: `
+    seq 2000 >first; seq 2001 3000 >rest; seq 3001 9000 >new
+    for ((n = 1; ; n++)); do
+      rm -f s log*; cp first log; ${RUN} >out; cat rest >>log
+      FAULT=readSync:$n FAULT_COMMAND='cp log log.1; cat new >log' NODE_OPTIONS="-r $ROOT/test/support/faults.js" \\
+        ${RUN} >>out
+      [ -e log.1 ] || break
+      ${RUN} >>out; seq 9000 | cmp -s - out || echo "at read $n"
+    done; [ $n -gt 5 ]`,
+});
+
 test.run();

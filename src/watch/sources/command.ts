@@ -14,6 +14,9 @@ import { backoffMs } from '../waiting';
 /** A command that ran this long was not failing, so the backoff starts anew. */
 const STEADY_MS = 30_000;
 const LINGER_MS = 500;
+const MOST_LINGERS = 4;
+/** More than a pipe holds. */
+const PIPE_BYTES = 2 << 20;
 const REASONS: Record<string, string> = { ENOENT: 'there is no such command', EACCES: 'permission denied' };
 
 export interface CommandRun {
@@ -107,7 +110,7 @@ async function runOnce(
   signal.addEventListener('abort', end);
   const gone = group.status.then(end);
   try {
-    await Promise.all(streams.map((stream) => read(untilQuiet(stream, gone), label)));
+    await Promise.all(streams.map((stream) => read(untilQuiet(stream, gone, signal), label)));
     return await group.status;
   } finally {
     signal.removeEventListener('abort', end);
@@ -117,20 +120,24 @@ async function runOnce(
 
 /**
  * A daemon that left the group may hold the pipe open for ever, so once the group is gone, quiet is the end.
+ * After the signal, it is enough that all which the group wrote has been read.
  */
-async function* untilQuiet(stream: Socket, gone: Promise<void>): AsyncIterable<Buffer> {
-  let isQuiet = false;
+async function* untilQuiet(stream: Socket, gone: Promise<void>, signal: AbortSignal): AsyncIterable<Buffer> {
+  let isOver = false;
   gone.then(async () => {
-    for (let seen = -1; !stream.destroyed; await sleep(LINGER_MS, undefined, { ref: false })) {
-      isQuiet = seen === stream.bytesRead;
-      if (isQuiet) stream.destroy();
+    const most = stream.bytesRead + PIPE_BYTES;
+    for (let seen = -1, lingers = 0; !stream.destroyed; await sleep(LINGER_MS, undefined, { ref: false })) {
+      isOver =
+        seen === stream.bytesRead || (signal.aborted && (lingers >= MOST_LINGERS || stream.bytesRead > most));
+      if (isOver) stream.destroy();
       seen = stream.readableLength === 0 ? stream.bytesRead : -1;
+      if (seen >= 0) lingers++;
     }
   });
   try {
     yield* stream;
   } catch (error) {
-    if (!isQuiet) throw error;
+    if (!isOver) throw error;
   }
 }
 

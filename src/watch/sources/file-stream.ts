@@ -99,13 +99,14 @@ export class FileStream<S extends Selector> extends Stream<S> {
     return first !== undefined && isBinary(first) && (later.length === 0 || first.offset < first.size());
   }
 
-  /** Gives up on the files that are binary. Returns whether the newest is not. */
+  /** Gives up on the files that are binary. Returns whether the newest that has content is not. */
   passBinaries(): boolean {
     const { held } = this.file.files;
     for (const file of held) file.learnFormat();
     const binaries = held.filter(isBinary);
     for (const file of binaries) file.moveTo(file.size());
-    return !binaries.includes(held[held.length - 1]);
+    const newest = held.findLast((file) => file.size() > 0);
+    return newest !== undefined && !binaries.includes(newest);
   }
 
   /** Gives up on all that the log holds, and gives the stream of what it gets from now on. */

@@ -77,6 +77,12 @@ export class FollowedLog<S extends Selector> extends Input<S> {
     this.stream?.end();
   }
 
+  /** It may have to wait long for the turn in which it ends. */
+  override halt(): void {
+    super.halt();
+    this.stream?.file.close().catch(() => {});
+  }
+
   /** Its name is gone, so it ends with what is left. */
   retire(): void {
     this.isGone = true;

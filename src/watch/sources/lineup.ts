@@ -55,11 +55,12 @@ export class Lineup<S extends Selector> {
       return input !== undefined && spare.delete(input);
     };
     const missing = wanted.filter((each) => !isClaimed(each, false)).filter((each) => !isClaimed(each, true));
+    const added = missing.map((each) => this.add(each, earlier, false));
     for (const input of spare.keys()) {
       this.inputs.delete(input);
       input.halt();
     }
-    return missing.map((each) => this.add(each, earlier, false));
+    return added;
   }
 
   inputsOf(source: string): Input<S>[] {

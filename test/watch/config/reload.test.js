@@ -97,4 +97,15 @@ for (const [fate, rotate] of Object.entries(FATES)) {
   });
 }
 
+test.example('reloads leave no logs open while stdout is stalled', {
+  run: `configure() {
+      echo "{ sources: { s: { files: [d, e$1] } }, rules: { r: { to: o } },
+        destinations: { o: { kind: stdout } } }" >draft; mv draft c.yaml
+    }
+    mkdir d e0 e1 e2; seq 900000 | tee d/a >d/b; configure 0; mkfifo p
+    allor-watch --from-start --config c.yaml >p 2>e & watcher=$!; exec 3<p; read -r <&3
+    for n in 1 2; do configure $n; await "[ \\$(grep -c reloaded e) = $n ]"; done
+    await '[ $(ls -l /proc/$watcher/fd | grep -c " -> .*/d/[ab]$") = 2 ]'; exec 3<&-; wait $watcher`,
+});
+
 test.run();

@@ -64,4 +64,13 @@ test.example('with --serve the end of the command is reported, and the run goes 
   prints: "echo 'allor-watch: command: it ended with status 3'",
 });
 
+for (const daemon of ['while echo tick; do sleep 0.05; done', 'exec yes tick']) {
+  test.example(`a signal ends the run though a daemon goes on writing to its pipe: ${daemon}`, {
+    needs: ['setsid'],
+    run: `allor-watch --only up -- sh -c '
+        setsid sh -c "echo up; ${daemon}" 2>/dev/null & wait' >o &
+      await test -s o; kill $!; await "! kill -0 $!"; wait $!`,
+  });
+}
+
 test.run();

@@ -96,4 +96,11 @@ test.example('without room to inflate, lines wait and none is skipped', {
   prints: 'seq 3',
 });
 
+test.example('a binary file that is rotated, and starts empty, is still passed over', {
+  run: `${WATCHING}; mkdir d; touch d/a; printf 'one\\n\\0\\0\\0 two\\n' >d/db; start d/a d
+    mv d/db d/db.1; : >d/db; await holds $watcher db; sleep 2.5
+    printf 'three\\n\\0\\0\\0 four\\n' >>d/db; echo last >>d/a; await grep -q last o; stop`,
+  prints: 'echo d/a:last',
+});
+
 test.run();
