@@ -96,6 +96,7 @@ export class Admission {
     const { name } = log.files;
     const position = snapshotOf(log.files)() ?? { rotated: [] };
     log.noteInState();
+    this.around.strays?.drop(name);
     await log.close();
     this.around.ledger.enter(name, position);
     this.resting.set(name, position);

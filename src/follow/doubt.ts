@@ -37,6 +37,16 @@ export class Doubt {
     return true;
   }
 
+  /**
+   * Call it just after the first read of the newest file. Returns whether that may have been truncated since
+   * the last catching up, which what has now been read will never show.
+   */
+  noteFirstRead(last: LogFile): boolean {
+    const isInDoubt = this.mayBeTruncated(last, stampOf(last.stats));
+    this.isRaised ||= isInDoubt;
+    return isInDoubt;
+  }
+
   /** Warns of the files whose lines cannot be read, and keeps an eye on those that may yet be whole. */
   noteUnreadable(lost: readonly string[], incomplete: readonly LogFile[], observer: Observer): void {
     const warn = (remark: string): void => observer.warn?.(this.name, remark);
@@ -54,7 +64,8 @@ export class Doubt {
       this.stamp = stampOf(stats);
       this.wasSettled = isSettled(stats);
       if (!stats) return this.isRaised && (last?.isRewritten() ?? true);
-      if (this.isRaised || !last || !isSameFile(last.stats, stats) || this.mayBeTruncated(last)) return true;
+      if (this.isRaised || !last || !isSameFile(last.stats, stats)) return true;
+      if (last.offset === 0 && this.mayBeTruncated(last, this.stamp)) return true;
       return [...(this.incomplete ?? [])].some(([path, stamp]) => stampOf(statOf(path)) !== stamp);
     } catch (error) {
       throw explain(error, 'READ', this.name);
@@ -65,8 +76,7 @@ export class Doubt {
    * With nothing read there is no content to miss, so only a copy can show a truncation. But a busy log can
    * wait long behind its rotations, and must not cost a search for copies at every write.
    */
-  private mayBeTruncated(last: LogFile): boolean {
-    if (last.offset > 0 || this.stamp === this.caughtUpStamp) return false;
-    return this.glimpse?.file !== last || !last.has(this.glimpse.held);
+  private mayBeTruncated(last: LogFile, stamp: string): boolean {
+    return stamp !== this.caughtUpStamp && (this.glimpse?.file !== last || !last.has(this.glimpse.held));
   }
 }

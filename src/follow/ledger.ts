@@ -1,6 +1,7 @@
 import type { BigIntStats } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isSameFile } from '../system/files';
+import { statOf } from './folders';
 import { Groups } from './groups';
 import type { LogFile } from './log-file';
 import { hasSerial, isNumbered, stemOf, stemsIn } from './names';
@@ -89,7 +90,7 @@ export class Ledger {
 
   /** Whether it is named like app.log.1, beside a log app.log. */
   isSerialOfLog(path: string): boolean {
-    return this.namesakesOf(path).some((log) => hasSerial(path, log.path));
+    return this.namesakesOf(path).some((log) => hasSerial(resolve(path), log.path));
   }
 
   isOpen(stats: BigIntStats): boolean {
@@ -114,7 +115,8 @@ export class Ledger {
 
   /**
    * Has the logs that it is named after take it, if it is a rotation of theirs. They have shorter names, so
-   * no two logs wait for each other. Returns true if it is a mere copy of one, which may yet be truncated.
+   * no two logs wait for each other. Returns true if it is no log for now, though none may claim it: it is
+   * a mere copy of one that may yet be truncated, or a rotation that has moved on.
    */
   async offer(file: LogFile): Promise<boolean> {
     let isCopy = false;
@@ -127,7 +129,8 @@ export class Ledger {
       if (isNewcomer) this.searched.add(files);
       await files.lookClosely();
     }
-    return isCopy;
+    // If it has been compressed meanwhile, they know only its copy.
+    return isCopy || (this.isSerialOfLog(file.path) && !isSameFile(file.stats, statOf(file.path)));
   }
 
   /** The logs whose rotations could have this name. */

@@ -30,7 +30,7 @@ export interface LogPosition {
   readonly rotated: readonly ReadPosition[];
   /** So many bytes of the unfinished line at `current` have counted for `--wait --partial`. */
   readonly counted?: number;
-  /** A compressed file could not be read yet. */
+  /** A rotated file may be unread though the log goes on: it was not whole, or came as reading began. */
   readonly isBehind?: boolean;
   /**
    * Version 1 lists few rotated files, and says instead that those born before this time are accounted for.

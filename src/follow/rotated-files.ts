@@ -208,8 +208,11 @@ export class RotatedFiles {
   }
 
   private take(file: LogFile, target: Buffer, evenUnfinished = false): number {
+    const isFirst = file.offset === 0 && file === this.queue.at(-1);
     const count = file.take(target, evenUnfinished);
     if (count === 0) return 0;
+    if (isFirst && this.known && this.doubt.noteFirstRead(file))
+      this.known = { ...this.known, isBehind: true };
     if (this.format && !file.format?.lineEnd.equals(this.format.lineEnd)) {
       const change = `from ${this.format.encoding.name} to ${file.format?.encoding.name}`;
       throw new AllorError('FORMAT', this.name, `its encoding has changed ${change}`);

@@ -9,7 +9,7 @@ import type { LogFile } from './log-file';
  * to a file that has been deleted, or moved to another folder.
  */
 export class Strays {
-  private byLog = new Groups<LogFile>();
+  private readonly byLog = new Groups<LogFile>();
 
   /** The file stays the caller's. */
   keep(log: string, file: LogFile): void {
@@ -31,8 +31,15 @@ export class Strays {
     );
   }
 
+  /** Call it once the log has been read to its end. */
+  drop(log: string): void {
+    for (const file of [...this.byLog.get(resolve(log))]) {
+      this.byLog.delete(resolve(log), file);
+      file.close();
+    }
+  }
+
   close(): void {
-    for (const [, file] of this.entries()) file.close();
-    this.byLog = new Groups();
+    for (const log of [...this.byLog.keys()]) this.drop(log);
   }
 }

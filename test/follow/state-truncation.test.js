@@ -80,4 +80,15 @@ test.example('a copy and a truncation just before any read lose nothing, and rep
     done; [ $n -gt 5 ]`,
 });
 
+test.example('nor is the copy missed if nothing had been read of the log', {
+  run: `
+    for ((n = 1; ; n++)); do
+      rm -f s log*; : >log; ${RUN}; seq 3000 >log
+      FAULT=readSync:$n FAULT_COMMAND='cp log log.1; seq 3001 9000 >log' \\
+        NODE_OPTIONS="-r $ROOT/test/support/faults.js" ${RUN} >out
+      [ -e log.1 ] || break
+      ${RUN} >>out; sort -n out | cmp -s - <(seq 9000) || echo "at read $n"
+    done; [ $n -gt 3 ]`,
+});
+
 test.run();
