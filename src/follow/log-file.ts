@@ -144,9 +144,11 @@ export class LogFile extends StoredFile {
     const whole = skew > 0 ? 0 : format.lastLineEnd(target.subarray(0, count));
     const mayBeCut = evenUnfinished || (count === target.length && this.hasLineEndAhead(format));
     const length = Math.min(count, skew || whole || (mayBeCut ? count : 0));
-    // Checked after the read, so that bytes of a new content are never taken for more of the old.
-    if (length === 0 || this.isRewritten()) return 0;
-    this.read = this.read.extend(target.subarray(0, length));
+    const read = this.read.extend(target.subarray(0, length));
+    // Checked after the read, so that bytes of a new content are never taken for more of the old. Near the top,
+    // the old may lie in this very read.
+    if (length === 0 || !this.has(this.offset < SAMPLE_BYTES ? read : this.read)) return 0;
+    this.read = read;
     this.isMidLine =
       !this.read.tail.subarray(-format.lineEnd.length).equals(format.lineEnd) || (skew === 0 && whole === 0);
     this.readAtNs = this.stats.mtimeNs;
