@@ -83,6 +83,7 @@ export class Admission {
       }
     };
     try {
+      await ledger.beginRound();
       for (const name of [...remembered].sort((a, b) => a.length - b.length))
         await attempt(name, () => this.resume(name));
       for (const path of newcomers) await attempt(path, () => this.admit(path, from));

@@ -64,6 +64,7 @@ export class FileInput {
   ) {
     this.isOver = !watcher;
     watcher?.add(file.files, () => {
+      around.ledger?.stirred.add(file.files);
       // New files are opened even while a slow reader holds the reading back, before rotation can take them
       // away. The reader meets any error again at its own next look.
       if (!this.resume && this.putOff < MOST_PUT_OFF) file.files.lookClosely().catch(() => {});

@@ -32,6 +32,8 @@ export class Ledger {
   readonly newcomers = new Newcomers();
   /** The logs that have only just been met. What lies beside them was not rotated under this run's eyes. */
   readonly fresh = new Set<RotatedFiles>();
+  /** The logs to which something has happened since newcomers were last looked into. */
+  readonly stirred = new Set<RotatedFiles>();
   /** The logs that have searched among the names beside them since the present newcomers came. */
   private readonly searched = new Set<RotatedFiles>();
   private readonly accounts = new Map<string, Account>();
@@ -57,6 +59,14 @@ export class Ledger {
     this.accounts.delete(account.path);
     for (const stem of stemsOf(account.path)) this.byStem.delete(stem, account);
     for (const inode of account.inodes) this.byInode.delete(inode, account);
+  }
+
+  /** A log that has been truncated gets to find its copy among the newcomers first, whatever the name. */
+  async beginRound(): Promise<void> {
+    const logs = [...this.stirred];
+    this.stirred.clear();
+    // Its reader meets any error again.
+    for (const files of logs) await files.lookClosely().catch(() => {});
   }
 
   /** The newcomers that were there together have all been looked into. */

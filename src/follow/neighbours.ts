@@ -95,8 +95,12 @@ export class Neighbours {
 
   /** Adds the files further afield that could be copies. Returns whether there are any. */
   async addNewcomers(position: ReadPosition): Promise<boolean> {
-    const isTruncated = this.log?.isOf(position) === true;
-    const paths = this.around.ledger?.newcomers.mayBeCopiesOf(position.log, isTruncated) ?? [];
+    const { ledger, task } = this.around;
+    if (!ledger) return false;
+    // A copy's event may still be on its way: it is taken in one turn of the event loop, and told at its end.
+    await task.yield();
+    await task.yield();
+    const paths = ledger.newcomers.mayBeCopiesOf(position.log, this.log?.isOf(position) === true);
     for (const path of paths) await this.add(path, position.log);
     return paths.length > 0;
   }

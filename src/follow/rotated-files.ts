@@ -128,11 +128,13 @@ export class RotatedFiles {
   }
 
   private async catchUp(mayRetry = true): Promise<void> {
-    const { name, around, held } = this;
+    const { name, around } = this;
     around.task.throwIfAborted();
+    // The copy that it seeks may have been written over the one before.
+    for (const file of this.late.files) if (!file.isMidLine && file.isRewritten()) this.pass(file);
     const last = this.queue.at(-1);
     const known = this.known && { ...this.known, current: last?.positionAt() ?? this.known.current };
-    const found = new Claims(name, held, around);
+    const found = new Claims(name, this.held, around);
 
     try {
       await found.open(known);

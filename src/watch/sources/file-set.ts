@@ -39,7 +39,7 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   private phase: 'opening' | 'opened' | 'running' = 'opening';
   private areAllOpened = false;
 
-  /** @param isFirst It is there from the start of the run, and has not come with a reload. */
+  /** @param isFirst It is there from the start of the run, or takes over from one that was still starting. */
   constructor(
     private readonly operands: readonly Operand[],
     readonly places: Places,
@@ -72,6 +72,11 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
       },
       around,
     );
+  }
+
+  /** Some of the logs that were there at the start of the run have no position yet. */
+  get isStarting(): boolean {
+    return this.isFirst && !this.areAllOpened;
   }
 
   override get parts(): Input<S>[] {

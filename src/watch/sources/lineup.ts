@@ -55,7 +55,8 @@ export class Lineup<S extends Selector> {
       return input !== undefined && spare.delete(input);
     };
     const missing = wanted.filter((each) => !isClaimed(each, false)).filter((each) => !isClaimed(each, true));
-    const added = missing.map((each) => this.add(each, earlier, false));
+    const isStarting = this.sets.some((set) => spare.has(set) && set.isStarting);
+    const added = missing.map((each) => this.add(each, earlier, isStarting));
     for (const input of spare.keys()) {
       this.inputs.delete(input);
       input.halt();

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { leasing } = require('../../support/leasing');
 const { against, numbers, textsOf } = require('../../support/receiver');
 const { suite } = require('../../support/suite');
 
@@ -106,6 +107,19 @@ test.example('reloads leave no logs open while stdout is stalled', {
     allor-watch --from-start --config c.yaml >p 2>e & watcher=$!; exec 3<p; read -r <&3
     for n in 1 2; do configure $n; await "[ \\$(grep -c reloaded e) = $n ]"; done
     await '[ $(ls -l /proc/$watcher/fd | grep -c " -> .*/d/[ab]$") = 2 ]'; exec 3<&-; wait $watcher`,
+});
+
+test.example('--from-start still holds if a reload comes while the logs are being opened', {
+  needs: ['python3'],
+  run: `configure() {
+      echo "{ sources: { s: { files: $1 } }, rules: { r: { to: o } },
+        destinations: { o: { kind: stdout } } }" >draft; mv draft c.yaml
+    }
+    mkdir d; for n in a b c; do echo $n >d/$n; done; configure d
+    ${leasing('d/b', 'late')} allor-watch --from-start --config c.yaml >o 2>e & watcher=$!
+    await test -e asked; configure "'d/*'"; await grep -q reloaded e; touch go
+    await '[ $(wc -l <o) = 4 ]'; kill $watcher; wait $watcher; sort o`,
+  prints: "printf '%s\\n' d/a:a d/b:b d/b:late d/c:c",
 });
 
 test.run();
