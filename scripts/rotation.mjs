@@ -1,7 +1,7 @@
 // Rotates a numbered log with logrotate, and checks that --follow and repeated --state runs each give every
 // number once, in order.
 // Usage: rotation.mjs [ROTATIONS [DIRECTIVE]...], such as: 100 compress delaycompress
-import { writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { allor, fail, numbers, scratchFolder, start, startWriter } from './lib/common.mjs';
@@ -33,6 +33,9 @@ const resuming = (async () => {
 for (let count = 0; count < rotations; count++) {
   const { status, stderr } = await start('logrotate', ['-f', '-s', 'status', 'config'], folder).done;
   if (status !== 0) fail(stderr);
+  // What a writer adds to a file that has been compressed by then is in no file at all.
+  for (let waits = 0; statSync(log).size === 0; await sleep(1))
+    if (++waits > 60_000) fail('the writer has stopped');
   await sleep(Math.random() * 40);
 }
 rotating = false;

@@ -52,8 +52,9 @@ function start(program, args, cwd, env = {}) {
   return child;
 }
 
+/** With a socket for stdin, bash would read the user's .bashrc. */
 function sh(script, cwd, env) {
-  return start('bash', ['-c', PRELUDE + script], cwd, env).done;
+  return start('bash', ['--norc', '-c', PRELUDE + script], cwd, env).done;
 }
 
 /** Copies the fixtures in. `nums` is 1 to 20. */

@@ -7,7 +7,7 @@ const uvu = require('uvu');
 const { checkExample } = require('./shell');
 
 const counts = { passed: 0, skipped: 0, declared: 0 };
-const works = (command) => spawnSync('bash', ['-c', command], { stdio: 'ignore' }).status === 0;
+const works = (command) => spawnSync('bash', ['--norc', '-c', command], { stdio: 'ignore' }).status === 0;
 
 /** What a test can ask for, besides the name of a program. */
 const ABILITIES = {
@@ -48,7 +48,7 @@ function suite(title) {
         await body(folder);
         counts.passed++;
       } finally {
-        spawnSync('bash', ['-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', folder]);
+        spawnSync('bash', ['--norc', '-c', 'chmod -R u+rwx "$0"; rm -rf "$0"', folder]);
       }
     });
   };
