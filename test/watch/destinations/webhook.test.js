@@ -154,6 +154,8 @@ test('a proxy is used, without a warning, unless NO_PROXY names the host', async
 test('HTTPS goes to HTTPS_PROXY', async (folder) => {
   const proxy = await receiver();
   proxy.server.on('connect', ({ url }, client) => {
+    // The kill resets the connection if the answer is still unread.
+    client.on('error', () => {});
     fs.writeFileSync(`${folder}/asked`, url);
     client.end('HTTP/1.1 403 Forbidden\r\n\r\n');
   });

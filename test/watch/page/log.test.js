@@ -17,7 +17,8 @@ it('a record comes live, with its time, level, source and colours', {}, async ({
   server.write(`${stamp} WARN 磁盘 \x1b[32mgreen\x1b[0m \x1b]0;title\x07\x1b[1;38;5;196mred\x1b[0m \x07`);
   await page.shows([`${stamp} WARN 磁盘 green red ␇`]);
   await page.has('.entry :is(.level, .source)', ['warn', 'stdin']);
-  assert.match(await page.locator('time').textContent(), /^1\dm ago/);
+  // The page has the time from the server's last status, which may be older than the stamp.
+  await page.says(/^1\dm ago$/);
   assert.equal(
     await page.locator('time').getAttribute('title'),
     `${stamp.replace('T', ' ').slice(0, -1)} +00:00`,
