@@ -157,7 +157,9 @@ export class CatchUp {
     for (const file of inOrder([...found.unclaimed.filter(isNew), ...strays], model?.path)) {
       if (await found.makeReadable(file)) {
         if (log && isMereCopy(file, log, false)) continue;
-        toRead.set(file, missing ? await this.startIn(file, missing) : 0);
+        const start = missing ? await this.startIn(file, missing) : 0;
+        if (missing && start === 0 && this.isBeyond(file, missing)) unread.afterGap = file.path;
+        toRead.set(file, start);
         missing = undefined;
       } else if (!found.incomplete.has(file)) {
         unread.unreadable.push(file.path);
@@ -175,6 +177,14 @@ export class CatchUp {
     const isTruncated = this.found.log?.stats.ino === BigInt(position.inode);
     const trimmedAt = await findAfterTrim(position, file, this.around.task);
     return trimmedAt ?? (isTruncated && startsAlike && file.size() < position.offset ? file.size() : 0);
+  }
+
+  /**
+   * Whether the oldest unread file surely came after that of the position. It may instead be what has become of
+   * an empty one, or a copy that was made while reading went on.
+   */
+  private isBeyond(file: LogFile, { offset, modifiedNs }: ReadPosition): boolean {
+    return !this.last && offset > 0 && file.stats.mtimeNs > BigInt(modifiedNs);
   }
 
   /** Times decide only for the files that were not noted when they were there before. */

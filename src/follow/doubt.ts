@@ -4,6 +4,7 @@ import { isSameFile, statIfExists } from '../system/files';
 import type { Observer } from '../system/task';
 import { isSettled, stampOf, statOf } from './folders';
 import type { LogFile } from './log-file';
+import type { Unread } from './unread';
 
 /** Tells, for the price of a stat, whether a log may have been rotated since it was last caught up with. */
 export class Doubt {
@@ -48,9 +49,12 @@ export class Doubt {
   }
 
   /** Warns of the files whose lines cannot be read, and keeps an eye on those that may yet be whole. */
-  noteUnreadable(lost: readonly string[], incomplete: readonly LogFile[], observer: Observer): void {
+  noteUnreadable({ unreadable, afterGap }: Unread, incomplete: readonly LogFile[], observer: Observer): void {
     const warn = (remark: string): void => observer.warn?.(this.name, remark);
-    for (const path of lost)
+    // The file may be one of those that cannot be read.
+    if (afterGap && unreadable.length + incomplete.length === 0)
+      warn(`the file that was being read is gone, so lines before ${afterGap} may be missing`);
+    for (const path of unreadable)
       warn(`lines that went into ${path} are not read; only plain and gzip files that allor may open are`);
     for (const { path } of incomplete.filter((file) => !this.incomplete?.has(file.path)))
       warn(`${path} is damaged or still being written; its lines are read once it is whole`);

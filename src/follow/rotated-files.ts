@@ -144,7 +144,7 @@ export class RotatedFiles {
         found.closeAllBut([]);
         return await this.catchUp(false);
       }
-      this.doubt.noteUnreadable(unread.unreadable, [...found.incomplete], around.task.observer);
+      this.doubt.noteUnreadable(unread, [...found.incomplete], around.task.observer);
       this.adopt(unread, last, found.incomplete.size > 0);
     } catch (error) {
       this.doubt.isRaised = true;

@@ -19,6 +19,8 @@ export interface Unread {
   readonly passed: ReadPosition[];
   /** The files whose lines cannot be read. */
   readonly unreadable: string[];
+  /** The oldest file that is left, if rotation has taken away the one of the current position. */
+  afterGap?: string;
 }
 
 /** At the first look at a log, the rotated files are history. */

@@ -20,6 +20,20 @@ test.example('several compressed rotations are read in order', {
   prints: lines('a b c d'),
 });
 
+test.example('a file that has been rotated out of existence since the last run gets a warning', {
+  run: resumed(`
+    ${SHIFT}
+    echo a >>log; for n in b c d; do shift_logs; mv log log.1; gzip log.1; echo $n >log; done; rm log.3.gz`),
+  prints: lines('b c d'),
+  status: 0,
+  says: /^allor: log: the file that was being read is gone, so lines before .*log.2.gz may be missing\n$/,
+});
+
+test.example('a log that was empty at the last run is not missed once it is compressed', {
+  run: `: >log; ${RUN}; echo a >>log; mv log log.1; gzip log.1; echo b >log; ${RUN}`,
+  prints: lines('a b'),
+});
+
 test.example('a copy that is compressed is read, whatever its time', {
   run: resumed(`
     ${SHIFT}

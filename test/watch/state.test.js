@@ -16,6 +16,14 @@ test.example('a window, and what is firing, last from one run to the next', {
   prints: "printf '%s\\n' '' '' FIRING '' RESOLVED",
 });
 
+test.example('a file that has been rotated out of existence since the last run gets a warning', {
+  run: `echo a >f; allor-watch --once --state s f; echo b >>f
+    mv f f.2; echo c >f.1; echo d >f; rm f.2; allor-watch --once --state s f`,
+  prints: "printf '%s\\n' a c d",
+  status: 0,
+  says: /f: the file that was being read is gone, so lines before .*f.1 may be missing/,
+});
+
 test.example('from cron, an alert resolves though the log stays silent', {
   run: `${CRON}; echo OOM >f; cron --alert pattern=OOM,window=100ms
     await 'cron --alert pattern=OOM,window=100ms | grep RESOLVED'`,
