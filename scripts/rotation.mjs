@@ -1,10 +1,13 @@
 // Rotates a numbered log with logrotate, and checks that --follow and repeated --state runs each give every
-// number once, in order.
+// number once, in order. With copytruncate, or compress without delaycompress, logrotate itself loses some.
 // Usage: rotation.mjs [ROTATIONS [DIRECTIVE]...], such as: 100 compress delaycompress
-import { statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
 import { allor, fail, numbers, scratchFolder, start, startWriter } from './lib/common.mjs';
+
+const numbersIn = (text) => String(text).split('\n').slice(0, -1).map(Number);
 
 const rotations = Number(process.argv[2] ?? 100);
 const folder = scratchFolder();
@@ -43,13 +46,30 @@ await resuming;
 const last = await writer.stop();
 await resume();
 
+/** The numbers that are in any of the log's files. */
+const kept = new Set(
+  readdirSync(folder)
+    .filter((name) => name.startsWith('app.log'))
+    .flatMap((name) => {
+      const bytes = readFileSync(join(folder, name));
+      return numbersIn(name.endsWith('.gz') ? gunzipSync(bytes) : bytes);
+    }),
+);
+
 for (const [name, text] of [
   ['--follow', (await follower.done).stdout],
   ['--state', resumed],
 ]) {
-  const at = text.split('\n').findIndex((line, index) => line !== `${index + 1}`);
-  if (text !== numbers(1, last)) fail(`${name}: line ${at + 1} of ${last} is wrong: ${text.split('\n')[at]}`);
+  const given = numbersIn(text);
+  const at = given.findIndex((number, index) => !(number > (given[index - 1] ?? 0) && number <= last));
+  if (at >= 0) fail(`${name}: ${given[at]} comes after ${given[at - 1]}`);
+  const arrived = new Set(given);
+  for (const number of kept) if (!arrived.has(number)) fail(`${name}: ${number} of ${last} is missing`);
+  if (kept.size === last && text !== numbers(1, last)) fail(`${name}: the text has been altered`);
 }
+console.log(`${last} lines, ${rotations} rotations, ${stateRuns} runs with --state`);
 console.log(
-  `${last} lines, ${rotations} rotations, ${stateRuns} runs with --state\nno line lost or repeated`,
+  kept.size === last
+    ? 'no line lost or repeated'
+    : `logrotate lost ${last - kept.size} lines; no other was lost or repeated`,
 );
