@@ -6,6 +6,9 @@ import { isSettled, stampOf, statOf } from './folders';
 import type { LogFile } from './log-file';
 import type { Unread } from './unread';
 
+/** A log that is rewritten all the time has to be read some time. */
+const MOST_REJECTIONS = 10;
+
 /** Tells, for the price of a stat, whether a log may have been rotated since it was last caught up with. */
 export class Doubt {
   /** Something has been seen that the log's own stat may not show. */
@@ -16,8 +19,9 @@ export class Doubt {
   private stamp = '';
   private caughtUpStamp = '';
   private wasSettled = false;
-  /** What the newest file held at the last catching up, if that was unread, and enough to know it by. */
+  /** What the newest file held at the last catching up, if that was unread. */
   private glimpse: { readonly file: LogFile; readonly held: Fingerprint } | undefined;
+  private rejections = 0;
 
   constructor(private readonly name: string) {}
 
@@ -34,18 +38,21 @@ export class Doubt {
     this.isRaised = false;
     this.caughtUpStamp = this.stamp;
     const size = last?.offset === 0 ? last.size() : 0;
-    this.glimpse = last && size >= SAMPLE_BYTES ? { file: last, held: last.fingerprintAt(size) } : undefined;
+    this.glimpse = last && size > 0 ? { file: last, held: last.fingerprintAt(size) } : undefined;
     return true;
   }
 
   /**
-   * Call it just after the first read of the newest file. Returns whether that may have been truncated since
-   * the last catching up, which what has now been read will never show.
+   * Call it just after the first read of the newest file. If that was truncated since the last catching up,
+   * what has now been read will never show it, and belongs after the lines of a copy.
    */
-  noteFirstRead(last: LogFile): boolean {
+  judgeFirstRead(last: LogFile): 'sound' | 'doubtful' | 'rejected' {
     const isInDoubt = this.mayBeTruncated(last, stampOf(last.stats));
+    const isRejected = isInDoubt && !this.hasGlimpsed(last, 1) && this.rejections < MOST_REJECTIONS;
+    this.rejections = isRejected ? this.rejections + 1 : 0;
     this.isRaised ||= isInDoubt;
-    return isInDoubt;
+    if (isRejected) return 'rejected';
+    return isInDoubt ? 'doubtful' : 'sound';
   }
 
   /** Warns of the files whose lines cannot be read, and keeps an eye on those that may yet be whole. */
@@ -81,6 +88,12 @@ export class Doubt {
    * wait long behind its rotations, and must not cost a search for copies at every write.
    */
   private mayBeTruncated(last: LogFile, stamp: string): boolean {
-    return stamp !== this.caughtUpStamp && (this.glimpse?.file !== last || !last.has(this.glimpse.held));
+    return stamp !== this.caughtUpStamp && !this.hasGlimpsed(last, SAMPLE_BYTES);
+  }
+
+  /** Whether it still holds what it held at the last catching up, and that was so many bytes or more. */
+  private hasGlimpsed(last: LogFile, bytes: number): boolean {
+    const { glimpse } = this;
+    return glimpse?.file === last && glimpse.held.end >= bytes && last.has(glimpse.held);
   }
 }

@@ -11,7 +11,7 @@ import { LateFiles } from './late-files';
 import type { LogFile } from './log-file';
 import type { Surroundings } from './neighbours';
 import type { LogPosition, ReadPosition } from './read-position';
-import { startAfresh, type Unread } from './unread';
+import { isOutdated, startAfresh, type Unread } from './unread';
 
 const NO_BYTES: Buffer = Buffer.alloc(0);
 
@@ -101,8 +101,8 @@ export class RotatedFiles {
       const isSuperseded = later.some((file) => current.isInflated || file.size() > 0);
       const late = current?.isMidLine ? 0 : this.readLate(target, evenUnfinished);
       if (this.owed.length > 0) break;
-      const count = late || (current ? this.take(current, target) : 0);
-      if (count > 0 || !current) return count;
+      const count = late || (current ? this.readQueued(current, target) : 0);
+      if (count !== 0 || !current) return count;
       if (current.isRewritten()) {
         this.doubt.isRaised ||= later.length === 0;
         if (later.length === 0) return undefined;
@@ -112,7 +112,7 @@ export class RotatedFiles {
         this.queue.shift();
         if (current.isTrimmed) this.pass(current);
         else this.late.keep(current);
-      } else return evenUnfinished ? this.take(current, target, true) : 0;
+      } else return evenUnfinished ? this.readQueued(current, target, true) : 0;
     }
     const count = this.owed.copy(target);
     this.owed = this.owed.subarray(count);
@@ -139,8 +139,7 @@ export class RotatedFiles {
     try {
       await found.open(known);
       const unread = known ? await new CatchUp(found, known, last, around).findUnread() : startAfresh(found);
-      // The copy that it seeks may have been made just after the listing.
-      if (mayRetry && known?.current && !unread.heir && found.hasShifted()) {
+      if (mayRetry && known?.current && isOutdated(unread, found, known.current)) {
         found.closeAllBut([]);
         return await this.catchUp(false);
       }
@@ -183,6 +182,16 @@ export class RotatedFiles {
     }
   }
 
+  private readQueued(file: LogFile, target: Buffer, evenUnfinished = false): number | undefined {
+    const isFirst = file.offset === 0 && file === this.queue.at(-1);
+    const count = this.take(file, target, evenUnfinished);
+    const verdict = isFirst && count > 0 ? this.doubt.judgeFirstRead(file) : 'sound';
+    if (verdict === 'doubtful') this.known &&= { ...this.known, isBehind: true };
+    if (verdict !== 'rejected') return count;
+    file.moveTo(0);
+    return undefined;
+  }
+
   private readLate(target: Buffer, evenUnfinished: boolean): number {
     const { late } = this;
     for (const file of late.files.sort((a, b) => Number(b.isMidLine) - Number(a.isMidLine))) {
@@ -210,11 +219,8 @@ export class RotatedFiles {
   }
 
   private take(file: LogFile, target: Buffer, evenUnfinished = false): number {
-    const isFirst = file.offset === 0 && file === this.queue.at(-1);
     const count = file.take(target, evenUnfinished);
     if (count === 0) return 0;
-    if (isFirst && this.known && this.doubt.noteFirstRead(file))
-      this.known = { ...this.known, isBehind: true };
     if (this.format && !file.format?.lineEnd.equals(this.format.lineEnd)) {
       const change = `from ${this.format.encoding.name} to ${file.format?.encoding.name}`;
       throw new AllorError('FORMAT', this.name, `its encoding has changed ${change}`);

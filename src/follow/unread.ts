@@ -28,3 +28,12 @@ export function startAfresh({ log, unclaimed, foreign }: Neighbours): Unread {
   const history = [...foreign, ...unclaimed.filter((file) => !(log && isMereCopy(file, log, true)))];
   return { queue: new Map(log && [[log, 0]]), late: new Map(), passed: ignore(history), unreadable: [] };
 }
+
+/**
+ * Whether a rotation has overtaken the search. The copy that it sought may have been made just after the
+ * listing, or the log may have been truncated after it was found to go on, which makes its copy seem unread.
+ */
+export function isOutdated({ heir, isTrim }: Unread, found: Neighbours, current: ReadPosition): boolean {
+  if (!heir) return found.hasShifted();
+  return heir === found.log && !isTrim && !heir.holds(current);
+}

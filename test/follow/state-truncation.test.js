@@ -80,15 +80,44 @@ test.example('a copy and a truncation just before any read lose nothing, and rep
     done; [ $n -gt 5 ]`,
 });
 
-test.example('nor is the copy missed if nothing had been read of the log', {
+test.example('nor is the copy missed, or read out of turn, if nothing had been read of the log', {
   run: `
     for ((n = 1; ; n++)); do
       rm -f s log*; : >log; ${RUN}; seq 3000 >log
       FAULT=readSync:$n FAULT_COMMAND='cp log log.1; seq 3001 9000 >log' \\
         NODE_OPTIONS="-r $ROOT/test/support/faults.js" ${RUN} >out
       [ -e log.1 ] || break
-      ${RUN} >>out; sort -n out | cmp -s - <(seq 9000) || echo "at read $n"
+      ${RUN} >>out; seq 9000 | cmp -s - out || echo "at read $n"
     done; [ $n -gt 3 ]`,
+});
+
+test.example('a truncation during the search for an unread rotation does not make its copy repeat', {
+  run: `
+    seq 2000 >first; seq 2001 3000 >rest; seq 3001 9000 >new
+    for ((n = 1; ; n++)); do
+      rm -f s log* cut; cp first log; ${RUN} >out; cat rest >>log; cp log log.1
+      sed -i 's/"rotated":/"isBehind":true,&/' s
+      FAULT=readSync:$n FAULT_COMMAND='cat new >log; touch cut' NODE_OPTIONS="-r $ROOT/test/support/faults.js" \\
+        ${RUN} >>out
+      [ -e cut ] || break
+      ${RUN} >>out; seq 9000 | cmp -s - out || echo "at read $n"
+    done; [ $n -gt 5 ]`,
+});
+
+test.example('a log that is rewritten before every read is read all the same', {
+  run: `
+    echo 0 >log; cat >rewrite.js <<'END'
+const fs = require('node:fs');
+const { readSync } = fs;
+let count = 1e6;
+fs.readSync = (fd, buffer, ...rest) => {
+  // Only lines are read in large blocks.
+  if (buffer.length > 8192 && rest[0] === 0) fs.writeFileSync('log', 'x' + ++count + '\\n');
+  return readSync(fd, buffer, ...rest);
+};
+END
+    NODE_OPTIONS='-r ./rewrite.js' allor --wait x --timeout 60 log | cut -c1`,
+  prints: 'echo x',
 });
 
 test.run();
