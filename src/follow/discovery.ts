@@ -47,8 +47,8 @@ export interface LogOwner {
 export class Discovery {
   private readonly trees: Tree[];
   private readonly admission: Admission;
-  /** The logs that are being followed, and since when the name of each has been missing. */
-  private readonly logs = new Map<FollowedFile, number | undefined>();
+  /** The logs that are being followed, and since when the name of each has not led to its newest file. */
+  private readonly logs = new Map<FollowedFile, { since: number; newest: unknown } | undefined>();
   private readonly byName = new Map<string, FollowedFile>();
   /** Listed apart, so that a poll costs the same however many logs there are. */
   private readonly missing = new Set<FollowedFile>();
@@ -136,11 +136,14 @@ export class Discovery {
     for (const tree of this.trees) tree.poll();
     for (const path of this.admission.poll()) this.notice(path, false);
     for (const log of new Set([...this.nextLogs().map(([each]) => each), ...this.missing])) {
-      const since = this.logs.get(log) ?? now();
+      const newest = log.files.queue.at(-1);
+      const absence = this.logs.get(log);
+      // With a newer file it has been back meanwhile, and was only caught in another rotation.
+      const since = absence && absence.newest === newest ? absence.since : now();
       this.missing.delete(log);
       if (!this.logs.has(log)) continue;
       const isMissing = !log.files.isAt(statOf(log.files.name));
-      this.logs.set(log, isMissing ? since : undefined);
+      this.logs.set(log, isMissing ? { since, newest } : undefined);
       if (isMissing) this.missing.add(log);
       if (!isMissing || now() - since < GONE_MS) continue;
       this.logs.delete(log);

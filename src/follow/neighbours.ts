@@ -100,7 +100,10 @@ export class Neighbours {
     // A copy's event may still be on its way: it is taken in one turn of the event loop, and told at its end.
     await task.yield();
     await task.yield();
-    const paths = ledger.newcomers.mayBeCopiesOf(position.log, this.log?.isOf(position) === true);
+    // Those that a listing gives are left to it. Names may have shifted, and a file would come a second time.
+    const paths = ledger.newcomers
+      .mayBeCopiesOf(position.log, this.log?.isOf(position) === true)
+      .filter((path) => !isNumbered(resolve(path), position.log));
     for (const path of paths) await this.add(path, position.log);
     return paths.length > 0;
   }
