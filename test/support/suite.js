@@ -4,10 +4,11 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const uvu = require('uvu');
-const { checkExample } = require('./shell');
+const { checkExample, ENV } = require('./shell');
 
 const counts = { passed: 0, skipped: 0, declared: 0 };
-const works = (command) => spawnSync('bash', ['--norc', '-c', command], { stdio: 'ignore' }).status === 0;
+const works = (command) =>
+  spawnSync('bash', ['--norc', '-c', command], { env: ENV, stdio: 'ignore' }).status === 0;
 
 /** What a test can ask for, besides the name of a program. */
 const ABILITIES = {
