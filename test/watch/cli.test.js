@@ -25,6 +25,10 @@ for (const [args, says] of [
   ['--serve --port 70000', /--port: '70000' is not a port/],
   ['--config watch.yaml --only x', /--only: with --config/],
   ['--config none.yaml', /none.yaml: no such file/],
+  ['--new nums', /--new: it needs --once and --state/],
+  ['--new --once --state s --from-start nums', /--new: it cannot be used with --from-start/],
+  ['--skip "*.gz"', /--skip: it needs a folder or a glob/],
+  ['--skip "*.gz" -- true', /--skip: it needs a folder or a glob/],
   ['--completions csh', /not one of bash/],
 ]) {
   test.example(`${args} is refused`, { run: `allor-watch ${args}`, says });

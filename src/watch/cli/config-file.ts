@@ -9,7 +9,7 @@ import type { Options } from './flags';
 import { withGeneralFlags } from './to-config';
 
 /** What a run takes from its first config only. */
-const FIXED = ['state', 'serve', 'once', 'fromStart', 'dryRun'] as const;
+const FIXED = ['state', 'serve', 'once', 'new', 'fromStart', 'dryRun'] as const;
 
 /** The file of `--config`, with the flags that were given beside it. */
 export class ConfigFile {

@@ -11,15 +11,17 @@ import type { Invocation } from './arguments';
 import type { Options } from './flags';
 
 /** What is about the run as a whole, and so goes with a config file too. */
-const GENERAL = 'config check plugin state once fromStart dryRun quiet serve host port manage'.split(' ');
+const GENERAL = 'config check plugin state once new fromStart dryRun quiet serve host port manage'.split(' ');
 
 export function configFromFlags({ options, files, command }: Invocation): Loaded {
   const { only, exclude, where, filter, records, recordStart, encoding, tz, timeFormat, quiet } = options;
+  const { fields, partial, skip } = options;
   const syntax = syntaxOf(options);
-  const reading = { ...syntax, records, recordStart, encoding, tz, timeFormat };
+  const reading = { ...syntax, records, recordStart, encoding, tz, timeFormat, fields, partial };
   const sources: Record<string, SourceConfig> = {};
   if (files.length > 0 || command.length === 0)
-    sources.files = { ...reading, files: files.length > 0 ? files : '-' };
+    sources.files = { ...reading, skip, files: files.length > 0 ? files : '-' };
+  else if (skip) throw new AllorError('USAGE', '--skip', 'it needs a folder or a glob');
   if (command.length > 0) sources.command = { ...reading, command, restart: false };
 
   const destinations = new Map<string, DestinationConfig>();
@@ -63,6 +65,7 @@ export function withGeneralFlags(loaded: Loaded, options: Options): Loaded {
       plugins: [...listOf(config.plugins), ...plugin.map(pathOf)],
       serve: serveOf(config, options),
       once: once ?? config.once,
+      new: options.new ?? config.new,
       fromStart: fromStart ?? config.fromStart,
       dryRun: dryRun ?? config.dryRun,
     },
@@ -126,8 +129,8 @@ const blameFlag: Blame = (path, problem) => {
   const usage = (subject: string, text = problem): AllorError => new AllorError('USAGE', subject, text);
   if (part === 'filters') return usage(longOf(second));
   if (part === 'plugins') return usage('--plugin');
-  if (part === 'state') return usage('--state');
-  if (part === 'sources') return usage(second);
+  if (part === 'state' || part === 'new') return usage(longOf(part));
+  if (part === 'sources') return usage(['fields', 'skip'].includes(key) ? longOf(key) : second);
   if (part === 'rules' && key !== 'to')
     return usage('--alert', `${key === 'only' ? 'pattern' : key}: ${problem}`);
   return usage(['format', 'columns', 'every'].includes(key) ? longOf(key) : '--to');

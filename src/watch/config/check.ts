@@ -27,6 +27,9 @@ export function checkConfig(loaded: Loaded, plugins: Plugins): void {
     checkDestination(each, plugins, under('destinations', name));
   for (const [name, rule] of Object.entries(rules)) checkRule(rule, config, plugins, under('rules', name));
   new OwnFiles(loaded).check();
+  if (config.new && !(config.once && config.state !== undefined))
+    throw blame(['new'], 'it needs --once and --state; a run that follows reads from the end anyway');
+  if (config.new && config.fromStart) throw blame(['new'], 'it cannot be used with --from-start');
   const port = serve?.port ?? 0;
   if (!(port >= 0 && port <= 65_535)) throw blame(['serve', 'port'], 'it must be from 0 to 65535');
 }
@@ -38,6 +41,14 @@ function checkOneSource(source: SourceConfig, blame: Blame): void {
   if (given.length !== 1) throw blame(given.slice(1, 2), 'a source has either files or a command');
   if (listOf(source.files).includes('') || listOf(source.command)[0] === '')
     throw blame(given, 'it is empty');
+  if (listOf(source.skip).length > 0 && listOf(source.files).every((file) => file === '-'))
+    throw blame(['skip'], 'it needs a folder or a glob');
+  for (const key of ['skip', 'fields'] as const) {
+    for (const [index, text] of listOf(source[key]).entries()) {
+      if (text === '') throw blame([key, index], 'it is empty');
+      blaming(blame, [key, index], () => checkSource({ [key]: text }));
+    }
+  }
   blaming(blame, [], () => checkSource(source));
 }
 

@@ -31,10 +31,13 @@ const FILTER = z.strictObject({
 
 const SOURCE = z.strictObject({
   files: texts.describe('Files, folders and globs; - is stdin'),
+  skip: texts.describe('Globs for files of a folder or glob that are not read'),
   maxFolderFiles: count.describe('Pass over folders with more files than this'),
   command: texts.describe('Text is run by sh -c, and a list without a shell'),
   commandsFrom: text.describe('A command that prints commands, one a line'),
   restart: flag.describe('If false, the run ends when the command does'),
+  partial: flag.describe('Count an unfinished last line after 500 ms of quiet'),
+  fields: texts.describe('Perl-style patterns whose named groups become fields'),
   records: flag.describe('Keep a trace with its first line'),
   recordStart: texts.describe('Start a record at each line that matches'),
   encoding: text,
@@ -87,6 +90,7 @@ const CONFIG = z.strictObject({
   serve: z.strictObject({ host: text, port: z.int().optional(), manage: flag }).optional(),
   fromStart: flag,
   once: flag,
+  new: flag.describe("With once and state, read a source's first run from the end"),
   dryRun: flag,
 }) satisfies z.ZodType<Config>;
 

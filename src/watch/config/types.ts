@@ -32,6 +32,8 @@ export interface Filter extends PatternSyntax {
 export interface SourceConfig extends PatternSyntax {
   /** Files, folders and globs. `-` is stdin. */
   readonly files?: OneOrMore;
+  /** Globs for files of a folder or glob that are not read. A glob without a slash matches a file's name. */
+  readonly skip?: OneOrMore;
   /** Folders with more files than this are passed over. */
   readonly maxFolderFiles?: number;
   /** Text is run by `sh -c`, and a list without a shell. */
@@ -40,6 +42,10 @@ export interface SourceConfig extends PatternSyntax {
   readonly commandsFrom?: string;
   /** If false, the run ends when the command does, with its status. */
   readonly restart?: boolean;
+  /** An unfinished last line counts after 500 ms of quiet, and only once. */
+  readonly partial?: boolean;
+  /** Perl-style patterns, whatever the syntax, whose named groups become fields. */
+  readonly fields?: OneOrMore;
   readonly records?: boolean;
   readonly recordStart?: OneOrMore;
   readonly encoding?: string;
@@ -109,5 +115,7 @@ export interface Config {
   readonly serve?: ServeConfig;
   readonly fromStart?: boolean;
   readonly once?: boolean;
+  /** With `once` and `state`: a source's first run reads from the end, so that it sends no history. */
+  readonly new?: boolean;
   readonly dryRun?: boolean;
 }
