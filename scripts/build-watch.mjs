@@ -5,12 +5,11 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
-/** The checker is loaded only by a run that has a config to check, and the server only by one that serves. */
+/** The checker is loaded only by a run that has a config to check. */
 const apart = {
   name: 'apart',
   setup: ({ onResolve }) => {
     onResolve({ filter: /^\.\/schema$/ }, () => ({ path: './watch-schema.js', external: true }));
-    onResolve({ filter: /^\.\.\/server$/ }, () => ({ path: './watch-server.js', external: true }));
   },
 };
 
@@ -20,7 +19,6 @@ export async function buildWatch(common) {
     entryPoints: {
       'watch-cli': 'src/watch/cli/main.ts',
       watch: 'src/watch/index.ts',
-      'watch-server': 'src/watch/server/index.ts',
     },
     outdir: 'dist',
     plugins: [apart],

@@ -11,6 +11,10 @@ export interface LogRecord {
   readonly source: string;
   /** The name, in the config, of the source that read it. */
   readonly origin: string;
+  /** The file that holds the record, as `DEVICE:INODE`. Undefined for a pipe, a command or a compressed file. */
+  readonly file?: string;
+  /** Where the record starts in that file, in stored bytes. */
+  readonly offset?: number;
   /** As it was written, in UTF-8, with its colour codes and any last line end. */
   readonly bytes: Uint8Array;
   /** The length of `bytes`. */
@@ -59,6 +63,12 @@ export interface Notice extends PlainNotice {
   readonly since: string;
   /** `FIRING NAME: what happened` */
   readonly message: string;
+  /** The machine that raised it. */
+  readonly host?: string;
+  /** The sources of the records that counted. */
+  readonly sources?: readonly string[];
+  /** Labels for Alertmanager, beside the alert's name and its `by` field. */
+  readonly labels?: Readonly<Record<string, string>>;
 }
 
 /** What a plugin's destination is handed. */

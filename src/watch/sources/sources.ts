@@ -6,6 +6,7 @@ import { Turns } from '../../follow/turns';
 import { BLOCK_BYTES } from '../../input/block';
 import { Engine } from '../../scan/engine';
 import { Task } from '../../system/task';
+import type { Rule } from '../rules/rule';
 import { Bell } from '../waiting';
 import type { Ending, Intake, Reading, Selector, SourceHealth, Start } from './contract';
 import type { Input } from './input';
@@ -15,7 +16,7 @@ import type { SavedSource } from './places';
 import { Planner, type SourcePlan } from './plan';
 import type { Commons } from './stream';
 
-export class Sources<S extends Selector> {
+export class Sources<S extends Selector = Rule> {
   private readonly planner = new Planner();
   private plans: SourcePlan<S>[];
   private lineup: Lineup<S> | undefined;

@@ -2,11 +2,11 @@
  * Reads records that have left the scanner. It has a kernel of its own, since a record may be asked at any
  * moment, and growing the scanner's memory would void the views of an input that is at work there.
  */
-import { LF } from '../../input/format';
-import { Fields } from '../../log/fields/fields';
-import { LITERAL } from '../../log/fields/layout';
-import { objectOf } from '../../log/fields/object';
-import { Kernel } from '../../scan/kernel';
+import { LF } from '../input/format';
+import { Fields } from '../log/fields/fields';
+import { LITERAL } from '../log/fields/layout';
+import { objectOf } from '../log/fields/object';
+import { Kernel } from './kernel';
 
 const ESC = 0x1b;
 /** The kernel copies 16 bytes at a time. */
