@@ -18,6 +18,8 @@ export type ErrorCode =
   | 'MARKER'
   /** A cut by time would remove a line whose time is in doubt. */
   | 'TIME'
+  /** With `strict`, the cut would have got a warning. */
+  | 'STRICT'
   /** The file changed while allor worked on it. */
   | 'CHANGED'
   /** Another process writes to the file, or holds its lock. */
@@ -38,10 +40,16 @@ export type ErrorCode =
 /** Every failure that allor reports. The message reads `SUBJECT: problem; remedy`. */
 export class AllorError extends Error {
   readonly code: ErrorCode;
+  /** What the failure is about: a file, an option or a pattern. */
+  readonly subject: string;
+  /** The rest of the message. */
+  readonly problem: string;
 
   constructor(code: ErrorCode, subject: string, problem: string, cause?: unknown) {
     super(`${subject}: ${problem}`, cause === undefined ? undefined : { cause });
     this.name = code === 'ABORTED' ? 'AbortError' : 'AllorError';
     this.code = code;
+    this.subject = subject;
+    this.problem = problem;
   }
 }

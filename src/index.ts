@@ -12,4 +12,5 @@ export type {
   LocateOptions,
   Location,
   Patterns,
+  WarningCode,
 } from './options/types';

@@ -90,7 +90,7 @@ export class Command {
     const known =
       error instanceof AllorError ? error : new AllorError('READ', 'unexpected error', reasonOf(error));
     const { doubt } = this;
-    const isDoubted = doubt && failedWith(error, 'ENOENT') && known.message.startsWith(`${doubt.input}: `);
+    const isDoubted = doubt && failedWith(error, 'ENOENT') && known.subject === doubt.input;
     this.statusLine.say(isDoubted ? `${known.message}; ${doubt.hint}` : known.message);
     this.status = STATUS_OF[known.code] ?? ERROR;
   }

@@ -1,8 +1,9 @@
-import type { LineScanner } from '../scan/line-scanner';
 import type { Scanner } from '../scan/scanner';
 import type { Selector } from '../scan/selector';
-import type { Outcome } from './batch';
-import type { Replacement } from './replacement';
+import type { Batches, Outcome } from './batch';
+import type { Period } from './time-plan';
+
+export type { Period };
 
 /** Where a cut starts or ends. */
 export interface Anchor {
@@ -21,23 +22,17 @@ export interface Amount {
   readonly of: 'units' | 'bytes';
 }
 
-/** From the first unit that `since` selects to the first that `before` does. */
-export interface Period {
-  readonly dated: Selector;
-  readonly since: Selector | undefined;
-  readonly before: Selector | undefined;
-  /** The times never go back, so a file may be bisected. */
-  readonly isSorted: boolean;
-  /** A period without a unit is an empty result, and not a missing match. */
-  readonly allowsEmpty: boolean;
-  /** Throws if a line is in doubt. It gets the top of the region, the period's start and end, and the bottom. */
-  readonly vouch?: (scanner: LineScanner, offsets: [number, number, number, number]) => Promise<void>;
-}
-
 export interface Filter {
   readonly selector: Selector;
   /** Units of context. Where there is any, even of 0 units, groups are set apart by `--`. */
   readonly context?: { readonly before: number; readonly after: number };
+}
+
+/** The content of `--replace-with`, once it has been read. */
+export interface NewContent {
+  /** The result for one input. */
+  in(cutting: Cutting, wholeLines: boolean): Batches;
+  close(): void;
 }
 
 /** What to keep. The steps apply in the order of the fields. */
@@ -59,12 +54,14 @@ export interface Plan {
   /** Whether a start or end that is not found leaves the whole input, or nothing. */
   readonly orAll: boolean;
   /** It takes the place of steps 3 to 5. The options leave it out, since it has to be read. */
-  readonly replacement?: Replacement;
+  readonly replacement?: NewContent;
   /** Without a start, the replacement is added at the end. */
   readonly orAppend: boolean;
   readonly failOn?: Selector;
   /** The removed lines are wanted too, so none may be let go before it is known that they are removed. */
   readonly savesRemoved: boolean;
+  /** The result goes over the input, or would without a dry run. What the cut leaves out is then lost. */
+  readonly isInPlace?: boolean;
   /** Nobody will look at the result, so the cut can stop once it is sure to match. */
   readonly wantsOnlyMatched?: boolean;
 }

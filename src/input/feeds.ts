@@ -3,7 +3,7 @@ import { readSync } from 'node:fs';
 import { AllorError } from '../errors';
 import { explain, unless } from '../system/errno';
 import type { Task } from '../system/task';
-import type { Feed } from './spool';
+import type { Feed } from './feed';
 
 const DEVICE_POLL_MS = 10;
 

@@ -2,9 +2,9 @@ import { createGunzip } from 'node:zlib';
 import { AllorError } from '../errors';
 import type { Task } from '../system/task';
 import { BLOCK_BYTES } from './block';
+import type { Feed } from './feed';
 import { iterableFeed } from './feeds';
 import type { Source } from './source';
-import type { Feed } from './spool';
 
 /** The text inside a gzip input of one or more members. Zeros may follow them, as on a tape. */
 export function gunzipFeed(name: string, packed: Source, task: Task): Feed {

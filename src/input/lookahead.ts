@@ -1,5 +1,5 @@
 import { BLOCK_BYTES } from './block';
-import type { Feed } from './spool';
+import type { Feed } from './feed';
 
 /** A feed that can be asked whether it has more, without waiting for ever. */
 export class Lookahead implements Feed {

@@ -5,12 +5,13 @@ import { explain, unless } from '../system/errno';
 import { openPastLease } from '../system/lease';
 import { READ_FLAGS } from '../system/readable';
 import type { Task } from '../system/task';
+import type { Feed } from './feed';
 import { deviceReader, iterableFeed } from './feeds';
 import { type Input, isStdin, subjectOf } from './input';
 import { PendingSource } from './pending-source';
 import { inheritedPipeFeed, PipeFeed } from './pipe-feed';
 import { FileSource, type Source } from './source';
-import { type Feed, Spool } from './spool';
+import { Spool } from './spool';
 
 export interface OpenInput {
   readonly source: Source;

@@ -13,8 +13,8 @@ import { flagsOf } from '../system/descriptors';
 import { explain, unless } from '../system/errno';
 import { loadNative } from '../system/native';
 import type { Task } from '../system/task';
+import type { Feed } from './feed';
 import { PipeRelay } from './pipe-relay';
-import type { Feed } from './spool';
 
 /** Eight times what Linux lets a user's pipe hold. Only the pages that get used take memory. */
 const ROOM_BYTES = 8 << 20;

@@ -4,6 +4,7 @@ import type { Task } from '../system/task';
 import { type Arena, BLOCK_BYTES, Block, type Lines, PAGE_BYTES, SEARCH_BLOCK_BYTES } from './block';
 import type { Format } from './format';
 import type { Source } from './source';
+import { Warnings } from './warnings';
 
 export const MAX_LINE_BYTES = 256 << 20;
 const LONG_SEARCH_BYTES = 2 << 20;
@@ -25,6 +26,7 @@ export class Text {
   readonly source: Source;
   readonly format: Format;
   readonly start: number;
+  readonly warnings = new Warnings();
   /** Set this to have each block checked as it passes, for a stream that cannot be gone over again. */
   checksUtf8 = false;
   private sawInvalidUtf8 = false;

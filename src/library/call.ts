@@ -14,7 +14,7 @@ export const ABOUT_OUTPUT: OptionName[] = [
   'dryRun',
   'json',
   'quiet',
-  ...namesIn('Changing a file').filter((name) => name !== 'allowEmpty'),
+  ...namesIn('Changing a file').filter((name) => name !== 'allowEmpty' && name !== 'strict'),
 ];
 export const ABOUT_FOLLOWING: OptionName[] = namesIn('Following');
 

@@ -115,6 +115,12 @@ export const GROUPS: Record<string, readonly Flag[]> = {
       selects: true,
       help: "Then keep only the lines with such a field, as in 'status>=500'",
     },
+    {
+      name: 'fields',
+      takes: 'P',
+      repeats: true,
+      help: 'Take fields from the named groups of a Perl-style pattern',
+    },
   ],
   Patterns: [
     { name: 'basicRegexp', short: 'G', help: 'Basic expressions (the default)' },
@@ -161,6 +167,7 @@ export const GROUPS: Record<string, readonly Flag[]> = {
       help: 'Keep the old content as FILE.bak, or FILE + SUFFIX',
     },
     { name: 'saveRemoved', takes: 'PATH', help: 'Append the removed lines to PATH' },
+    { name: 'strict', help: 'Refuse a change instead of warning about it' },
     { name: 'allowEmpty', help: 'Allow emptying a file, and an empty pattern' },
     { name: 'write', takes: ['auto', 'rename', 'overwrite'], help: 'Force a way of changing the file' },
     { name: 'live', help: 'Trim the top of a log in use, losing no line' },

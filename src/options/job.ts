@@ -27,6 +27,8 @@ export interface Job extends Omit<Planned, 'highlights'> {
   readonly destination: Destination;
   readonly writing: Writing;
   readonly display: Display;
+  /** A warning is an error. */
+  readonly isStrict: boolean;
   readonly follows: boolean;
   readonly waitsForLine: boolean;
   readonly clocks: ClockSettings;
@@ -77,6 +79,7 @@ export function planJob(
       timestamps: options.timestamps,
       namesFiles: listOf(options.glob).length > 0 || (follows(options) && inputs.length > 1),
     },
+    isStrict: options.strict ?? false,
     follows: follows(options),
     waitsForLine: options.wait !== undefined,
     clocks: clocksOf(options),

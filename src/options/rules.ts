@@ -119,6 +119,7 @@ function logRules(has: Finder): Rule[] {
   const readsTimes = has(...TIMES, 'where', 'records');
   return [
     [['sorted'], has(...TIMES), 'there is no time to seek; add --since or --before'],
+    [['fields'], has('where'), 'no field is being tested; add --where'],
     [['tz', 'timeFormat'], readsTimes, 'no time is being read; add --since, --before, --where or --records'],
     [['records', 'recordStart'], has(...CUTS, 'header'), 'there is nothing that counts or matches records'],
   ];

@@ -1,10 +1,11 @@
 import type { Writable } from 'node:stream';
 import type { Input } from '../input/input';
+import type { WarningCode } from '../input/warnings';
 
 /** A pattern in the run's syntax or a RegExp, or several, of which any may match. */
 export type Patterns = string | RegExp | readonly (string | RegExp)[];
 
-export type { Input };
+export type { Input, WarningCode };
 
 /** Seconds, or text such as `500ms`, `30s`, `2m` or `1h`. */
 export type Duration = number | string;
@@ -80,6 +81,10 @@ export interface SelectOptions {
   recordStart?: Patterns;
   /** Keep only the lines whose fields pass every test, such as `status>=500` or `level>=warn`. */
   where?: string | readonly string[];
+  /** Perl-style patterns, whatever the syntax of the others, whose named groups become fields for `where`. */
+  fields?: Patterns;
+  /** Fail with the code `STRICT`, and change no file, where there would be a warning. */
+  strict?: boolean;
 
   /** String patterns are grep's basic expressions. This is the default. */
   basicRegexp?: boolean;
@@ -199,6 +204,10 @@ export interface CutResult {
   changed: boolean;
   /** How it was written. */
   method: 'none' | 'rename' | 'truncate' | 'overwrite' | 'collapse' | 'append';
+  /** What was not found, if anything. With `each`, it is `end` also where only the last start has no end. */
+  missed?: 'start' | 'end' | 'lines';
+  /** The codes of the warnings about this input, each once. */
+  warnings?: WarningCode[];
   /** The size of the input, uncompressed. Of a stream whose end was not needed, as much as was read. */
   bytesIn: number;
   /** How many of those bytes were kept. A replacement does not count. */

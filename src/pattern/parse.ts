@@ -3,6 +3,7 @@ import { foldPerl, foldPosix } from './case';
 import { Cursor } from './cursor';
 import { MAX_PATTERN_BYTES, MAX_STEPS } from './limits';
 import { Literals } from './literals';
+import { allowingMargins } from './margins';
 import { PERL, regExpDialect } from './perl-dialects';
 import { refuse } from './perl-escapes';
 import { PerlParser } from './perl-parser';
@@ -21,6 +22,8 @@ export interface PatternStyle {
   readonly extent: 'part' | 'word' | 'line';
   /** Whether composed and decomposed spellings match each other. */
   readonly accents: boolean;
+  /** `^`, `$` and `-x` overlook white space at the ends of a line. */
+  readonly ignoresMargins?: boolean;
 }
 
 /** What a pattern was made from, in a form that can be sent to another thread. */
@@ -78,7 +81,8 @@ export function parsePatterns(
     trees.push(tree);
   }
   const perlLike = style.syntax === 'perl' || lines.some((line) => typeof line !== 'string');
-  const tree = confine(choice(trees), style);
+  const confined = confine(choice(trees), style);
+  const tree = style.ignoresMargins ? allowingMargins(confined) : confined;
   const backtracks = has(tree, 'backref', 'look');
   const asWord = style.extent === 'word' && !perlLike ? emptyOnlyIfLongest(choice(trees)) : undefined;
   return {

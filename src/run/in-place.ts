@@ -39,6 +39,7 @@ export function recoverFile(file: string, task: Task, caller: Caller): Promise<v
       matched: true,
       changed,
       method,
+      warnings: [],
       bytesIn: target.size,
       bytesKept: target.currentSize(),
     });

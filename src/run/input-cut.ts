@@ -1,5 +1,6 @@
 import { type Batches, type Listener, Outcome } from '../cut/batch';
 import { cut } from '../cut/cut';
+import { AllorError } from '../errors';
 import { type Detected, detect } from '../input/detect';
 import { type Input, nameOf, subjectOf } from '../input/input';
 import { type OpenInput, openInput, statInput } from '../input/open';
@@ -85,18 +86,29 @@ export class InputCut {
     ].filter((listener) => listener !== undefined);
     for await (const batch of batches) {
       for (const listener of listeners) if (listener.batch) await listener.batch(batch, outcome);
+      this.reportWarnings();
       if (own?.needsWholeInput) continue;
       if (scanner.log) await scanner.log.beforeRelease(batch.settled);
       text.source.release(batch.settled);
     }
     for (const listener of listeners) await listener.end?.(outcome);
-    return reporterOf(run, fileName, text.source.seenSize, text.start, outcome, own);
+    this.reportWarnings();
+    return reporterOf(run, fileName, text.source.seenSize, text.start, outcome, text.warnings.codes, own);
   }
 
   close(): void {
     this.scanner.stopThread();
     if (this.gzip) this.text.source.close();
     this.opened.close();
+  }
+
+  /** No file has been committed by then, so with `--strict` the error leaves each as it was. */
+  private reportWarnings(): void {
+    const { name, warnings, task } = this.text;
+    for (const problem of warnings.takeUnreported()) {
+      if (this.run.job.isStrict) throw new AllorError('STRICT', name, `refused by --strict: ${problem}`);
+      task.observer.warn?.(name, problem);
+    }
   }
 
   private async unitScanner(): Promise<Scanner> {
@@ -128,13 +140,18 @@ function reporterOf(
   file: string,
   bytesIn: number,
   markBytes: number,
-  { matched, fellBack, keptBytes }: Outcome,
+  outcome: Outcome,
+  warnings: CutResult['warnings'],
   own: Listener | undefined,
 ): Reporter {
+  const { matched, fellBack, keptBytes } = outcome;
+  const missed = outcome.missed && {
+    missed: outcome.missedAnchor ? (outcome.missed as 'start' | 'end') : ('lines' as const),
+  };
   return (method) => {
     const changed = method !== 'none';
     const keptAll = fellBack || (!changed && job.destination.kind === 'in-place');
     const bytesKept = keptAll ? bytesIn : keptBytes && keptBytes + markBytes;
-    caller.report({ file, matched, changed, method, bytesIn, bytesKept }, own);
+    caller.report({ file, matched, changed, method, ...missed, warnings, bytesIn, bytesKept }, own);
   };
 }

@@ -19,7 +19,8 @@ export async function prepare(options: Options, task: Task, caller: Caller): Pro
   for (const path of listOf(options.file)) fromFiles.push(await readPatternFile(path, !options.binary, task));
   const logPlanner = readsLogs(options) ? (await import('../options/logs')).planLogs : undefined;
   const job = checkFiles(planJob(options, fromFiles.flat(), logPlanner), options);
-  const plan = { ...job.plan, period: periodFor(job), wantsOnlyMatched: caller.wantsOnlyMatched };
+  const isInPlace = job.destination.kind === 'in-place';
+  const plan = { ...job.plan, period: periodFor(job), isInPlace, wantsOnlyMatched: caller.wantsOnlyMatched };
   const log = job.log && { ...job.log, newest: newestOf(job) };
   const replacement = options.replaceWith && (await readReplacement(options.replaceWith, job, task));
   return {

@@ -10,7 +10,15 @@ const test = suite('cut and locate');
 
 test('cut resolves to the report, or to one for each input', async (folder) => {
   const input = file(folder, numbers(1, 20));
-  const report = { file: input, matched: true, changed: true, method: 'rename', bytesIn: 51, bytesKept: 18 };
+  const report = {
+    file: input,
+    matched: true,
+    changed: true,
+    method: 'rename',
+    warnings: [],
+    bytesIn: 51,
+    bytesKept: 18,
+  };
   assert.deepEqual(await cut({ input, from: '5', nth: 2, inPlace: true }), report);
   assert.equal(fs.readFileSync(input, 'utf8'), numbers(15, 20));
   const several = await cut({ input: [input, file(folder, 'x\n', 'g')], from: '20' });

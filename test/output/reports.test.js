@@ -12,7 +12,15 @@ test.example('files are still cut after the reader of --json has left', {
 
 test.example('--json reports a cut to stdout as no change', {
   run: 'allor --json 19 nums',
-  prints: report({ file: 'nums', matched: true, changed: false, method: 'none', bytesIn: 51, bytesKept: 6 }),
+  prints: report({
+    file: 'nums',
+    matched: true,
+    changed: false,
+    method: 'none',
+    warnings: [],
+    bytesIn: 51,
+    bytesKept: 6,
+  }),
 });
 
 test.example('--json reports no match, with every byte kept', {
@@ -23,6 +31,8 @@ test.example('--json reports no match, with every byte kept', {
     matched: false,
     changed: false,
     method: 'none',
+    missed: 'start',
+    warnings: [],
     bytesIn: 51,
     bytesKept: 51,
   }),
@@ -31,7 +41,15 @@ test.example('--json reports no match, with every byte kept', {
 test.example('--json with --dry-run reports what would happen', {
   run: 'allor --json --dry-run -o+ --head 1 nums; wc -l <nums',
   prints: [
-    report({ file: 'nums', matched: true, changed: true, method: 'truncate', bytesIn: 51, bytesKept: 2 }),
+    report({
+      file: 'nums',
+      matched: true,
+      changed: true,
+      method: 'truncate',
+      warnings: [],
+      bytesIn: 51,
+      bytesKept: 2,
+    }),
     'echo 20',
   ].join('\n'),
 });
