@@ -1,7 +1,6 @@
 import type { Checkpoints } from './checkpoints';
 import type { Destinations } from './destinations/destinations';
 import type { Router } from './rules/router';
-import type { Rule } from './rules/rule';
 import type { Sources } from './sources/sources';
 
 const TICK_MS = 200;
@@ -19,7 +18,7 @@ export class Ticker {
   constructor(
     private readonly router: Router,
     private readonly destinations: Destinations,
-    private readonly sources: Sources<Rule>,
+    private readonly sources: Sources,
     private readonly checkpoints: Checkpoints | undefined,
     private readonly isHeldBack: () => boolean,
   ) {

@@ -1,5 +1,5 @@
 /** What a run has left in its queues, as `--state` keeps it for the next. */
-import { SourceRecord } from '../sources/record';
+import { SourceRecord } from '../record';
 import type { LogRecord, Notice } from '../types';
 
 type LeftRecord = Pick<LogRecord, 'source' | 'time' | 'level'> & { readonly base64: string };

@@ -1,7 +1,7 @@
 /** stdout and files. They lose nothing: a slow or failing one holds the reading back. */
 import { reasonOf } from '../../system/errno';
 import type { DestinationConfig } from '../config/types';
-import type { Format } from '../formats/formats';
+import type { Format } from '../formats/format';
 import { noticeText } from '../formats/notice';
 import type { LogRecord, Notice, Report } from '../types';
 import { backoffMs, MAX_DELAY_MS } from '../waiting';

@@ -1,6 +1,6 @@
 import { isoOf, textOf } from '../plain';
 import type { LogRecord } from '../types';
-import type { Format } from './formats';
+import type { Format } from './format';
 import { noticeText } from './notice';
 import { printableLines } from './terminal';
 

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { LF } from '../../input/format';
 import { isoOf, plainRecord } from '../plain';
-import { SourceRecord } from '../sources/record';
+import { SourceRecord } from '../record';
 import type { LogRecord } from '../types';
 
 const SCRATCH_BYTES = 1 << 20;

@@ -4,37 +4,25 @@ import type { DestinationConfig } from '../config/types';
 import { listOf, msOf } from '../config/values';
 import { plainNotice, plainRecord } from '../plain';
 import type { Plugins } from '../plugins';
-import type { LogRecord, Notice } from '../types';
+import type { LogRecord } from '../types';
 import { csvFormat } from './csv';
 import { encodeBytes, encodeJson, encodeLines } from './encoding';
+import type { Format } from './format';
 import { rateFormat } from './rate';
 import { paint, printableJson, printableLines } from './terminal';
 
 export const FORMATS = ['text', 'json', 'csv', 'rate'];
 
-export interface Format {
-  /** What an empty output starts with. */
-  readonly header?: string;
-  records(records: readonly LogRecord[]): Buffer | string;
-  /** It asks for no record's time or level. */
-  readonly isBare?: boolean;
-  /** By default, `noticeText`. */
-  notice?(notice: Notice): string;
-  /** A format that reports on periods is asked for a line after each, and at the end. */
-  readonly everyMs?: number;
-  period?(isLast: boolean): string;
-}
-
-export interface Setting {
+export interface FormatContext {
   readonly isTerminal: boolean;
   readonly plugins: Plugins;
   areSourcesSeveral(): boolean;
 }
 
-export function formatOf(config: DestinationConfig, setting: Setting): Format {
+export function formatOf(config: DestinationConfig, context: FormatContext): Format {
   const { format = 'text', columns, every = '1s', showSource } = config;
-  const { isTerminal, plugins } = setting;
-  const showsSource = (): boolean => showSource ?? setting.areSourcesSeveral();
+  const { isTerminal, plugins } = context;
+  const showsSource = (): boolean => showSource ?? context.areSourcesSeveral();
   switch (format) {
     case 'text':
       if (!isTerminal) return { records: (records) => encodeBytes(records, showsSource()), isBare: true };

@@ -1,5 +1,5 @@
 import { isoOf } from '../plain';
-import type { Format } from './formats';
+import type { Format } from './format';
 
 const BAR_WIDTH = 40;
 /** The scale is that of the highest of so many counts, so that one old peak does not flatten the rest. */

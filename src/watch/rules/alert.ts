@@ -2,7 +2,7 @@ import type { RuleConfig } from '../config/types';
 import { msOf } from '../config/values';
 import { cutToFit, isoOf, textOf } from '../plain';
 import type { LogRecord, Notice } from '../types';
-import { Agenda } from './agenda';
+import { Heap } from './heap';
 import { BUDGET_BYTES, Samples } from './samples';
 import { type Change, copyOf, count, dueOf, settle, type Tally, type Terms } from './tally';
 import { DEFAULT_REPEAT, DEFAULT_WINDOW, messageOf } from './wording';
@@ -26,7 +26,7 @@ export interface Listener {
 interface Slot {
   readonly tally: Tally;
   readonly samples: Samples;
-  /** When the agenda has it due. Counting mostly puts that off, which the agenda learns only then. */
+  /** When the heap has it due. Counting mostly puts that off, which the heap learns only then. */
   listedAt: number;
 }
 
@@ -38,7 +38,7 @@ export class Alert {
   private readonly terms: Terms;
   /** The stalest first. */
   private readonly slots = new Map<string | null, Slot>();
-  private readonly agenda = new Agenda<Slot>();
+  private readonly heap = new Heap<Slot>();
   private freshest: Slot | undefined;
   private addedBytes = 0;
   private now = Number.NEGATIVE_INFINITY;
@@ -75,14 +75,14 @@ export class Alert {
   }
 
   advance(time: number): void {
-    const { agenda, terms, slots } = this;
+    const { heap, terms, slots } = this;
     if (time > this.now) this.now = time;
     // What never comes is absent too, counted from the start.
     if (this.isAbsence && slots.size === 0 && this.rule.by === undefined) {
       this.list(this.add({ key: null, times: [this.now], fired: [], firing: null }));
     }
-    for (let due = agenda.nextDue; due <= this.now; due = agenda.nextDue) {
-      const slot = agenda.take();
+    for (let due = heap.nextDue; due <= this.now; due = heap.nextDue) {
+      const slot = heap.take();
       if (slot.listedAt !== due) continue;
       slot.listedAt = Number.POSITIVE_INFINITY;
       const change = dueOf(slot.tally, terms) <= due ? settle(slot.tally, terms, this.now) : undefined;
@@ -133,14 +133,14 @@ export class Alert {
   }
 
   private add(tally: Tally): Slot {
-    const { slots, agenda } = this;
+    const { slots, heap } = this;
     if (slots.size >= MAX_KEYS) {
       const [stalest] = slots.values();
       slots.delete(stalest.tally.key);
       stalest.listedAt = Number.NaN;
       this.evicted++;
     }
-    if (agenda.length > 2 * MAX_KEYS) agenda.retain(({ listedAt }, due) => listedAt === due);
+    if (heap.length > 2 * MAX_KEYS) heap.retain(({ listedAt }, due) => listedAt === due);
     this.freshest = { tally, samples: new Samples(), listedAt: Number.POSITIVE_INFINITY };
     slots.set(tally.key, this.freshest);
     return this.freshest;
@@ -150,7 +150,7 @@ export class Alert {
     const due = dueOf(slot.tally, this.terms);
     if (due >= slot.listedAt) return;
     slot.listedAt = due;
-    this.agenda.add(slot, due);
+    this.heap.add(slot, due);
   }
 
   private noticeOf({ tally: { key }, samples }: Slot, change: Change): Notice {

@@ -1,12 +1,25 @@
 /** Takes each batch through the rules: records to their destinations and alerts, and notices to theirs. */
 import { listOf } from '../config/values';
 import type { Destination } from '../destinations/destination';
-import type { Batch } from '../sources/contract';
 import type { LogRecord, Notice, Report } from '../types';
 import { Alert, type SavedAlert } from './alert';
 import { Clock } from './clock';
 import { isOwnNotice } from './own-notices';
 import type { Rule } from './rule';
+
+/** What the sources hand over at a time. */
+export interface Batch {
+  readonly records: readonly LogRecord[];
+  /** For each record, the rules that it passed. Records may share a list. */
+  readonly passed: readonly (readonly Rule[])[];
+  /** History is the end of a file as it was at the start. It is only shown on the page. */
+  readonly age: 'live' | 'backlog' | 'history';
+  /**
+   * In a timed backlog, the first and last time in what was read, selected or not. Undefined only for an
+   * input without times, which moves the clock to now, and so comes after the others.
+   */
+  readonly span?: readonly [first: number, last: number];
+}
 
 /** Sees what goes through a run. */
 export interface Tap {
@@ -15,12 +28,14 @@ export interface Tap {
   /** How many of each file's last records it wants at the start. They reach no rule. */
   readonly history?: number;
   /** To hold on to them, see `keep`. A promise holds the reading back. */
-  records?(records: readonly LogRecord[], age: Batch<Rule>['age']): Promise<void> | undefined;
+  records?(records: readonly LogRecord[], age: Batch['age']): Promise<void> | undefined;
   notice?(notice: Notice): void;
   /** Each file's start is fixed, so what is written from now on is live. A reload may call it again. */
   opened?(): void;
   /** The history and the backlog are over. */
   caughtUp?(): void;
+  /** A command has ended, and its last records have been handed over. */
+  ended?(exit: { source: string; origin: string; status: number; restarts: boolean }): void;
 }
 
 export class Router {
@@ -63,7 +78,7 @@ export class Router {
   /**
    * `everything` is the selector of the taps that want all. Returns what the taps make the reading wait for.
    */
-  take({ records, passed, age, span }: Batch<Rule>, everything: Rule | undefined): Promise<void>[] {
+  take({ records, passed, age, span }: Batch, everything: Rule | undefined): Promise<void>[] {
     const { clock, gate } = this;
     const isTimed = this.alerts.length > 0 && age !== 'history';
     if (isTimed && (span || records.length > 0)) this.advance(clock.reach(span?.[0] ?? Date.now()));

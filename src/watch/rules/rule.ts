@@ -2,12 +2,11 @@ import type { Filter, RuleConfig } from '../config/types';
 import { isAlert, listOf } from '../config/values';
 import type { Destination } from '../destinations/destination';
 import type { Plugins } from '../plugins';
-import type { Selector } from '../sources/contract';
 import type { LogRecord } from '../types';
 import type { Alert } from './alert';
 
 /** A rule, ready to run. It is also what the sources select for. */
-export class Rule implements Selector {
+export class Rule {
   readonly sources: readonly string[] | undefined;
   readonly isAlert: boolean;
   /** How many records have passed it. */

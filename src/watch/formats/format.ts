@@ -1,0 +1,15 @@
+import type { LogRecord, Notice } from '../types';
+
+/** Turns records and notices into the bytes for stdout or a file. */
+export interface Format {
+  /** What an empty output starts with. */
+  readonly header?: string;
+  records(records: readonly LogRecord[]): Buffer | string;
+  /** It asks for no record's time or level. */
+  readonly isBare?: boolean;
+  /** By default, `noticeText`. */
+  notice?(notice: Notice): string;
+  /** A format that reports on periods is asked for a line after each, and at the end. */
+  readonly everyMs?: number;
+  period?(isLast: boolean): string;
+}
