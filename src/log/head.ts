@@ -27,10 +27,14 @@ export const MAX_FIELD_BYTES = 256;
 const MAX_PRIORITY = 191;
 const AT_SIGN = 64;
 
-/** Colour codes; and the NULs that a writer leaves at the top when its log has been truncated. */
+/**
+ * Passes colour codes, the NULs that a writer leaves at the top when its log has been truncated, and the
+ * byte-order mark that `cat` leaves in the middle of a file.
+ */
 export function skipInvisible(bytes: Buffer, start: number, end: number): number {
   let at = start;
   while (bytes[at] === 0 && at < end - 1) at++;
+  if (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) at += 3;
   return skipColours(bytes, at);
 }
 

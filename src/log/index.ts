@@ -3,16 +3,14 @@ export {
   findBefore,
   findSince,
   firstDated,
-  lastRecordStart,
-  recordStarts,
   type Sighting,
-  startsRecord,
 } from './blocks';
 export { FIRST_LINES } from './habits';
 export { type Heritage, heritageOf } from './heritage';
 export { LEVELS, type Level } from './level/levels';
 export type { LogMemory, Stretch } from './memory';
 export { type Findings, LogReader, type ReaderOptions } from './reader';
+export { lastRecordStart, recordStarts, startsRecord } from './records';
 export { Dating } from './time/dating';
 export { compareMoments, type Moment, millisecondsAt, momentOf } from './time/moment';
 export { type Program as TimeFormat, parseTimeFormat } from './time/notation';

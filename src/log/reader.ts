@@ -53,7 +53,7 @@ export class LogReader {
   readonly eol: number;
   readonly fields: Fields;
   private readonly habits = new Habits();
-  private readonly time: LineTime;
+  readonly time: LineTime;
   private readonly levels: LineLevel;
   private readonly learner: Learner;
   private start = 0;

@@ -4,8 +4,9 @@ import { vouching } from '../cut/vouch';
 import { AllorError } from '../errors';
 import { parseTest, parseTimeFormat, parseWhen, parseZone, readsAsWhen } from '../log';
 import { type PatternStyle, parsePatterns } from '../pattern/parse';
+import { type FieldTest, havingFields } from '../scan/logs/field-test';
 import type { LogPlan } from '../scan/logs/open-log';
-import { DATED, datedSince, havingFields } from '../scan/logs/tests';
+import { DATED, datedSince } from '../scan/logs/tests';
 import type { LineTest, Selector } from '../scan/selector';
 import { longOf } from './flags';
 import type { Options } from './types';
@@ -14,7 +15,7 @@ import { listOf } from './values';
 export interface PlannedLogs {
   readonly log: LogPlan;
   readonly period: Period | undefined;
-  readonly fields: LineTest | undefined;
+  readonly fields: FieldTest | undefined;
 }
 
 export function planLogs(
@@ -43,6 +44,7 @@ export function planLogs(
       .filter(({ operator }) => operator === '~')
       .map((test) => [test, parsePatterns([test.value], style, 'patterns of --where')]),
   );
+  const fields = tests.length > 0 ? havingFields(tests, patterns) : undefined;
   const hasTimeTest = tests.some(({ when }) => when);
   const log: LogPlan = {
     now: Date.now(),
@@ -51,11 +53,10 @@ export function planLogs(
     since,
     before,
     cutsByTime: (since ?? before) !== undefined || hasTimeTest,
-    inherits: tests.some(({ field }) => field === 'time' || field === 'level'),
+    inherits: fields?.inherits ?? false,
     needsLevels: tests.length > 0,
     records: options.records || recordStart ? { startTest: recordStart } : undefined,
   };
-  const fields = tests.length > 0 ? havingFields(tests, patterns) : undefined;
   const selector = (test: LineTest): Selector => ({ all: [test], none: [] });
   const period: Period = {
     dated: selector(DATED),

@@ -15,6 +15,18 @@ const USUAL_BYTES = 64 << 10;
 
 let kernel: Kernel | undefined;
 
+export interface FieldReader {
+  /** The fields that JSON output shows. */
+  fields(record: Buffer): Record<string, unknown>;
+  /** A field as `--where` finds it: its text, or JSON's null. Undefined if it is not there. */
+  field(record: Buffer, name: string): string | null | undefined;
+  /** The name of the record's format, such as `access log`. */
+  format(record: Buffer): string | undefined;
+}
+
+/** For a record whose input is not known. */
+export const PLAIN_FIELDS: FieldReader = { fields: fieldsOf, field: fieldOf, format: () => undefined };
+
 export function withoutEscapes(record: Buffer): string {
   const { memory, from, to } = load(record);
   return memory.bytes.toString('utf8', from, to - 1);

@@ -1,7 +1,8 @@
 import { type Arena, Block, type Lines, PAGE_BYTES } from '../../input/block';
 import { Text } from '../../input/text';
 import { type Heritage, heritageOf, LogReader, type Setting, type TimeFormat, type When } from '../../log';
-import type { LineScanner } from '../line-scanner';
+import type { Engine } from '../engine';
+import { type FieldReader, PLAIN_FIELDS } from '../record-fields';
 
 /** A stream that pauses for this long has shown what it has at first. */
 const PAUSE_MS = 100;
@@ -30,7 +31,7 @@ export class LogLines {
 
   /** @param modified The time against which a stamp without a year is read, if not the present. */
   constructor(
-    private readonly scanner: LineScanner,
+    private readonly scanner: { readonly text: Text; readonly engine: Engine },
     readonly setting: LogSetting,
     modified?: number,
   ) {
@@ -122,6 +123,16 @@ export class LogLines {
     const isLost = this.setting.inherits && this.scanner.text.source.knownSize === undefined;
     if (isLost && offset > this.released.offset)
       this.released = { offset, heritage: await this.heritageAt(offset) };
+  }
+
+  /** The reader, ready for any of these lines. Valid until it is asked for other lines. */
+  async readerAt(lines: Lines): Promise<LogReader> {
+    return this.readerOf(lines);
+  }
+
+  /** Reads the record on which the reader stands, and others like it, after they have left the scanner. */
+  fieldReader(): FieldReader {
+    return PLAIN_FIELDS;
   }
 
   private canTellTimes(): boolean {

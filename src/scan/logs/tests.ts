@@ -1,4 +1,4 @@
-/** Tests of what a line says: its time and its fields. */
+/** Tests of a line's time. */
 import type { Lines } from '../../input/block';
 import {
   Dating,
@@ -6,17 +6,15 @@ import {
   findSince,
   type LogReader,
   type Moment,
-  type Search,
   type Sighting,
   type Stretch,
-  type Test,
   type When,
-  Where,
 } from '../../log';
-import type { Pattern } from '../../pattern/parse';
 import type { LineScanner } from '../line-scanner';
 import type { LineTest } from '../selector';
 import type { LogLines } from './log-lines';
+
+export { havingFields } from './field-test';
 
 const ALWAYS: Moment = { seconds: -Infinity, nanos: 0 };
 
@@ -35,40 +33,6 @@ export function doubtful(when?: When): LineTest {
 
 export function isUnreadable(scanner: LineScanner, { from, to }: Lines): boolean {
   return logOf(scanner).reader.moveTo(from, to).dating() === Dating.Unreadable;
-}
-
-/** @param patterns Of the tests whose operator is `~`. */
-export function havingFields(tests: readonly Test[], patterns: ReadonlyMap<Test, Pattern>): LineTest {
-  const wheres = new WeakMap<LineScanner, Where>();
-  const whereFor = (scanner: LineScanner): Where => {
-    const log = logOf(scanner);
-    const searchFor = (test: Test): Search => {
-      const matcher = scanner.engine.matcherFor(patterns.get(test) as Pattern, {
-        eol: scanner.text.format.eol,
-        crlf: false,
-      });
-      const texts = {
-        name: scanner.text.name,
-        start: 0,
-        end: 0,
-        unterminated: false,
-        block: { offsetOf: (): number => 0 },
-      };
-      return (stretch) => matcher.select({ ...texts, ...stretch }, Infinity, scanner.text.task);
-    };
-    const where = new Where(log.reader, tests, log.setting, searchFor);
-    wheres.set(scanner, where);
-    return where;
-  };
-  return {
-    isOfFirstLine: true,
-    pick: async (scanner, lines, most) => {
-      const log = logOf(scanner);
-      const where = wheres.get(scanner) ?? whereFor(scanner);
-      log.readerOf(lines);
-      return where.select(lines, where.needsHeritage ? await log.heritageAt(lines.start) : undefined, most);
-    },
-  };
 }
 
 export function logOf(scanner: LineScanner): LogLines {

@@ -13,12 +13,16 @@ export { nextPair, readPairs } from './pairs';
 export { addKey, dropKeys } from './table';
 export { decode } from './text';
 
+/** As it loads from memory. */
+const BYTE_ORDER_MARK: u32 = 0xbfbbef;
+
 /**
  * Fills the table from the JSON object that ends the line, or else from its pairs. `end` is the address of
  * the terminator. Nothing after damage is looked at: an object nested in a torn one is not the line's.
  */
 export function readLine(home: usize, table: usize, start: usize, end: usize): i32 {
-  const first = skipSpace(skipColours(start), end);
+  const hasMark = (load<u32>(start) & 0xffffff) === BYTE_ORDER_MARK;
+  const first = skipSpace(skipColours(hasMark ? start + 3 : start), end);
   let pairsEnd = end;
   for (let at = find(first, end, u8(OPEN_BRACE)); at < end; at = find(at, end, u8(OPEN_BRACE))) {
     if (at > first && byteAt(skipSpace(at + 1, end)) !== QUOTE) {
