@@ -3,18 +3,35 @@ import type { Text } from '../input/text';
 import type { Pattern } from '../pattern/parse';
 import { CountingThread } from './counting-thread';
 import type { Engine } from './engine';
+import type { Hits } from './hits';
 import type { LogLines } from './logs/log-lines';
 import { MAX_LINES, type Matcher } from './matcher';
 import { boundsOf, Picked } from './picked';
-import { type Scanner, type Search, type Selected, type Span, type Step, skipDown } from './scanner';
-import type { Hits, Selector } from './selector';
+import type { Search, Selected, Span, Step } from './steps';
 
 /** What is made for each hit makes the heap grow if it outlives a collection, so a step has about this many. */
 const MANY_HITS = 8192;
 const FEW_HITS = 4;
 
-/** The scanner whose units are lines. */
-export class LineScanner implements Scanner {
+/** Something that can be true of a line. It keeps nothing of an input, so one serves a whole run. */
+export interface LineTest {
+  /** The first `most` of the lines for which it holds. */
+  pick(scanner: LineScanner, lines: Lines, most: number): Promise<Hits>;
+  /** Set if the test is no more than a match of this pattern. */
+  readonly pattern?: Pattern;
+  /** Of a unit of several lines, only the first is asked. */
+  readonly isOfFirstLine?: boolean;
+}
+
+/** Selects the units in which each test of `all` holds for some line, and no test of `none` does. */
+export interface Selector {
+  readonly all: readonly LineTest[];
+  /** These give their hits in the kernel's memory. */
+  readonly none: readonly LineTest[];
+}
+
+/** The `Scanner` whose units are lines. It runs the tests, and they use it to get at the input and the engine. */
+export class LineScanner {
   readonly lines = this;
   /** Set in a run that asks for times, records or fields. */
   log: LogLines | undefined;
@@ -108,7 +125,14 @@ export class LineScanner implements Scanner {
   }
 
   async count(from: number, limit: number): Promise<number> {
-    return (await skipDown(this, from, limit, Infinity)).count;
+    let count = 0;
+    for (
+      let lines = await this.text.linesAt(from, limit);
+      lines;
+      lines = await this.text.linesAt(lines.end, limit)
+    )
+      count += this.countIn(lines);
+    return count;
   }
 
   countIn({ from, to }: Lines): number {

@@ -8,8 +8,8 @@ import type { Pattern } from '../pattern/parse';
 import type { Node } from '../pattern/tree';
 import type { Task } from '../system/task';
 import { Filter, type FilterMode } from './filter';
+import type { Hits } from './hits';
 import type { Kernel } from './kernel';
-import type { Hits } from './selector';
 import { CACHE_BYTES, Table } from './table';
 
 /** They need not lie in a block, as long as their offsets can be told. */

@@ -1,7 +1,7 @@
 import type { Block } from '../input/block';
+import type { Hits } from './hits';
 import type { Kernel } from './kernel';
 import { OVERWRITE } from './layout';
-import type { Hits } from './selector';
 
 /**
  * The selected lines of a block, as the kernel gave them. Where they only have to be written, the kernel does that

@@ -1,29 +1,9 @@
 import type { Text } from '../input/text';
 import type { LineScanner } from './line-scanner';
-import type { Picked } from './picked';
 import type { Selector } from './selector';
+import type { Search, Selected, Span, Step } from './steps';
 
-/** Offsets in the input: the first byte, and the one after the last. */
-export interface Span {
-  start: number;
-  end: number;
-}
-
-/** How many units a step counted, and the offset that it reached. */
-export interface Step {
-  readonly count: number;
-  readonly offset: number;
-}
-
-export interface Selected {
-  /** The start and the end of each selected unit. */
-  readonly bounds: number[];
-  /** The same in a form that is quicker to write, if there is one. Then `bounds` is made only if it is asked for. */
-  readonly picked?: Picked;
-  readonly offset: number;
-  /** The step is late lines of a unit that an earlier step ended. If that is selected only now, the bounds are all of it. */
-  readonly continues?: boolean;
-}
+export type { Search, Selected, Span, Step };
 
 /**
  * Finds and counts the units of one input, in either direction. Every offset that it takes or gives is the
@@ -50,8 +30,6 @@ export interface Scanner {
   /** Passes the lines at `from` that belong to the unit above them. */
   restOfUnit(from: number, limit: number): Promise<number>;
 }
-
-export type Search = Step & { readonly found?: Span };
 
 /** Passes `count` units, or as many as there are. */
 export async function skipDown(scanner: Scanner, from: number, limit: number, count: number): Promise<Step> {

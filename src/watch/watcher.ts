@@ -15,10 +15,10 @@ import { Destinations } from './destinations/destinations';
 import { type Health, healthOf } from './health';
 import { OwnFiles } from './own-files';
 import { PluginFailures, Plugins } from './plugins';
-import { Router, type Tap } from './rules/router';
+import { type Batch, Router, type Tap } from './rules/router';
 import { pluginTestOf, Rule } from './rules/rule';
-import type { Batch, Ending, Reading } from './sources/contract';
-import { Sources } from './sources/sources';
+import type { Ending, SourcesSetup, UnfinishedLine } from './sources/contract';
+import { Sources, type WatchedFile } from './sources/sources';
 import { NO_STATE, parseState } from './state-format';
 import { Ticker } from './ticker';
 import type { Report } from './types';
@@ -47,7 +47,7 @@ export class Watcher {
   private readonly router: Router;
   private readonly destinations: Destinations;
   private readonly stop = new AbortController();
-  private sources: Sources<Rule> | undefined;
+  private sources: Sources | undefined;
   /** The selector of the taps that want all. */
   private everything: Rule | undefined;
   private ticker: Ticker | undefined;
@@ -98,6 +98,20 @@ export class Watcher {
       this.destinations.health(),
       this.failures,
     );
+  }
+
+  /** The part of the run's filters that plugins decide, if there is one. */
+  get accepts(): Rule['accepts'] {
+    return pluginTestOf(this.config.filters ?? {}, this.plugins);
+  }
+
+  files(): WatchedFile[] {
+    return this.sources?.files() ?? [];
+  }
+
+  /** The last line of each input whose last line has no line end yet. */
+  unfinished(): UnfinishedLine[] {
+    return this.sources?.unfinished() ?? [];
   }
 
   /** If it throws, the old config runs on. */
@@ -163,7 +177,7 @@ export class Watcher {
       ending = await sources.run(
         {
           once,
-          fromStart,
+          startsAtEnd: this.config.new === true || !(once || fromStart),
           keepsState: file !== undefined,
           saved: saved.sources,
           history,
@@ -187,7 +201,7 @@ export class Watcher {
   }
 
   /** Everything that can fail comes before anything changes. */
-  private apply(loaded: Loaded, plugins: Plugins): Sources<Rule> {
+  private apply(loaded: Loaded, plugins: Plugins): Sources {
     const { config, folder } = loaded;
     const { router, destinations } = this;
     const { sources, filters = {} } = config;
@@ -195,11 +209,11 @@ export class Watcher {
     const gate = pluginTestOf(filters, plugins);
     if (router.taps.some(({ wantsAll }) => wantsAll)) this.everything ??= new Rule('', {}, plugins);
     const change = destinations.prepare(config, plugins);
-    const reading: Reading<Rule> = {
+    const setup: SourcesSetup = {
       sources,
       folder,
       filters,
-      selectors: this.everything ? [...rules, this.everything] : rules,
+      rules: this.everything ? [...rules, this.everything] : rules,
       isBare:
         !gate &&
         !router.taps.some(({ records }) => records) &&
@@ -208,8 +222,8 @@ export class Watcher {
       ownFiles: new OwnFiles(loaded),
     };
     try {
-      this.sources?.update(reading);
-      this.sources ??= new Sources(reading, {
+      this.sources?.update(setup);
+      this.sources ??= new Sources(setup, {
         opened: async () => {
           router.changes++;
           await this.ticker?.save();
@@ -219,6 +233,9 @@ export class Watcher {
         caughtUp: () => {
           router.clock.goLive();
           for (const tap of router.taps) tap.caughtUp?.();
+        },
+        exited: (exit) => {
+          for (const tap of router.taps) tap.ended?.(exit);
         },
         report: this.host.report,
       });
@@ -233,7 +250,7 @@ export class Watcher {
     return this.sources;
   }
 
-  private take(batch: Batch<Rule>): Promise<void> | undefined {
+  private take(batch: Batch): Promise<void> | undefined {
     const waits = this.router.take(batch, this.everything);
     this.router.announce();
     waits.push(...this.destinations.flush(batch.age === 'backlog'));

@@ -1,67 +1,33 @@
 /**
- * All that the sources and the rest of a run know of each other. The sources read, split and select, and make
- * a record object only for what some selector wants. They know nothing of alerts or destinations.
+ * What the sources and the rest of a run tell each other. The sources read, split and select, and make a record
+ * object only for what some rule wants. Plugins' filters, counting and delivery are not their job.
  */
 import type { Filter, SourceConfig } from '../config/types';
 import type { OwnFiles } from '../own-files';
-import type { LogRecord, Report } from '../types';
+import type { Batch } from '../rules/router';
+import type { Rule } from '../rules/rule';
+import type { Report } from '../types';
 import type { SavedSource } from './places';
 
-/** What one rule, or the page, wants. Plugins' filters are not the sources' job. */
-export interface Selector {
-  /** It stays the same through a reload, and from one run to the next. */
-  readonly name: string;
-  readonly isAlert: boolean;
-  readonly filter: Filter;
-  /** The names of the sources that it sees. Undefined means all. */
-  readonly sources: readonly string[] | undefined;
-}
-
 /** What to read. It is replaced whole at a reload, and when a rule changes. */
-export interface Reading<S extends Selector> {
+export interface SourcesSetup {
   readonly sources: Readonly<Record<string, SourceConfig>>;
   /** What paths are relative to, and where commands run. */
   readonly folder: string;
-  /** What a record has to pass before any selector sees it. */
+  /** What a record has to pass before any rule sees it. */
   readonly filters: Filter;
-  readonly selectors: readonly S[];
+  readonly rules: readonly Rule[];
   /** Nobody asks for a record's time or level, so they are not worked out. */
   readonly isBare: boolean;
   readonly ownFiles: OwnFiles;
 }
 
-export interface Batch<S extends Selector> {
-  readonly records: readonly LogRecord[];
-  /** For each record, the selectors that it passed. Records may share a list. */
-  readonly passed: readonly (readonly S[])[];
-  /** History is the end of a file as it was at the start. It is only shown on the page. */
-  readonly age: 'live' | 'backlog' | 'history';
-  /**
-   * In a timed backlog, the first and last time in what was read, selected or not. Undefined only for an
-   * input without times, which moves the clock to now, and so comes after the others.
-   */
-  readonly span?: readonly [first: number, last: number];
-}
-
-export interface Intake<S extends Selector> {
-  /**
-   * Awaited once `save` says where each file starts, and before the first batch, so that a kill skips
-   * nothing.
-   */
-  opened(): Promise<void>;
-  /** If it returns a promise, that input waits for it before it hands over more. It never rejects. */
-  readonly take: (batch: Batch<S>) => Promise<void> | undefined;
-  /** The backlog is over, or there was none. In a timed run, no live batch comes before this. */
-  caughtUp(): void;
-  readonly report: Report;
-}
-
-export interface Start {
-  /**
-   * Everything is a backlog, stdin and commands too. Files are read to their end, and nothing is restarted.
-   */
+/** The settings that hold for a whole run. */
+export interface RunSettings {
+  /** Everything is a backlog, stdin and commands too. Files are read to their end, and nothing is restarted. */
   readonly once: boolean;
-  readonly fromStart: boolean;
+  /** A file that is there at the start, and of which the state knows nothing, is read from its end. */
+  readonly startsAtEnd: boolean;
   /** A later run will go on from this one, so an unfinished last line is left for that. */
   readonly keepsState: boolean;
   readonly saved: Readonly<Record<string, SavedSource>>;
@@ -71,10 +37,58 @@ export interface Start {
   readonly staysUp: boolean;
 }
 
+/** Takes what the sources read. */
+export interface Intake {
+  /** Awaited once `save` says where each file starts, and before the first batch, so that a kill skips nothing. */
+  opened(): Promise<void>;
+  /** If it returns a promise, that input waits for it before it hands over more. It never rejects. */
+  readonly take: (batch: Batch) => Promise<void> | undefined;
+  /** The backlog is over, or there was none. In a run with alerts, no live batch comes before this. */
+  caughtUp(): void;
+  /** A command has ended by itself, and its last records have been handed over. */
+  exited(exit: CommandExit): void;
+  readonly report: Report;
+}
+
+/** Names a file, a pipe or a command as its records do. */
+export interface InputName {
+  /** The path, `-`, or the command's name. */
+  readonly source: string;
+  /** The name of its source in the config. */
+  readonly origin: string;
+}
+
+export interface WatchedInput extends InputName {
+  /** The config names it. Otherwise a folder, a glob or `commandsFrom` led to it. */
+  readonly isNamed: boolean;
+  /** For an input that is not named: the file's mtime when it was found, or when the command started. */
+  readonly modifiedAt: number | undefined;
+}
+
+export interface InputFailure extends InputName {
+  /** For how long it has been failing. */
+  readonly sinceMs: number;
+  readonly problem: string;
+}
+
+export interface CommandExit extends InputName {
+  /** As a shell would give it. */
+  readonly status: number;
+  readonly restarts: boolean;
+}
+
+/** What follows the last line end of an input, as UTF-8. */
+export interface UnfinishedLine extends InputName {
+  readonly bytes: Buffer;
+}
+
 export interface SourceHealth {
   readonly name: string;
+  readonly kind: 'files' | 'command' | 'stdin';
   readonly state: 'reading' | 'failing' | 'ended';
   readonly problem: string | undefined;
+  /** The exit status of a command that is not running. */
+  readonly status: number | undefined;
   readonly files: number;
   readonly bytes: number;
 }

@@ -1,7 +1,7 @@
 /** The files of one source: those that it names, and those that its folders and globs lead to, now or later. */
 import { setMaxListeners } from 'node:events';
 import type { BigIntStats } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import type { AllorError } from '../../errors';
 import { Discovery } from '../../follow/discovery';
 import { statOf } from '../../follow/folders';
@@ -11,25 +11,24 @@ import type { LogFile } from '../../follow/log-file';
 import type { Strays } from '../../follow/strays';
 import { Task } from '../../system/task';
 import { Bell } from '../waiting';
-import type { Selector } from './contract';
+import type { Context } from './context';
 import { FollowedLog, type Home } from './followed-log';
 import { Input } from './input';
 import { covers, type Operand } from './operands';
 import type { Places, SavedSource } from './places';
 import type { SourcePlan } from './plan';
-import { screenFor } from './screen';
-import type { Commons } from './stream';
+import { parseSkip } from './skip';
 
 /** After `stop`, opening the logs and catching up with their rotations may go on for this long. */
 const LAST_LOOK_MS = 2000;
 
-export class FileSet<S extends Selector> extends Input<S> implements Home {
+export class FileSet extends Input implements Home {
   readonly isFile = true;
   readonly around: Home['around'];
   /** A folder or a glob has led to a log. */
   hasFound = false;
   /** Those that have not ended. A log that was found is known by its file. */
-  private readonly logs = new Map<unknown, FollowedLog<S>>();
+  private readonly logs = new Map<unknown, FollowedLog>();
   private readonly discovery: Discovery | undefined;
   /** The files that were there at first and could not be opened, as they were then. */
   private readonly missed = new Map<string, BigIntStats | undefined>();
@@ -45,13 +44,13 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     readonly places: Places,
     private readonly strays: Strays,
     private readonly isFirst: boolean,
-    plan: SourcePlan<S>,
-    commons: Commons<S>,
+    plan: SourcePlan,
+    context: Context,
   ) {
-    super(plan.name, plan, commons);
-    const { folders, start } = commons;
+    super(plan.name, plan, context);
+    const { folders, settings } = context;
     setMaxListeners(0, this.quitting.signal);
-    const task = new Task(this.quitting.signal, commons.task.observer);
+    const task = new Task(this.quitting.signal, context.task.observer);
     const globs = operands.flatMap(({ glob }) => glob ?? []);
     const around = { reading: plan.decoding, folders, task, strays, ledger: new Ledger() };
     this.around = globs.length > 0 ? around : { ...around, ledger: undefined };
@@ -62,8 +61,8 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
       {
         state: places,
         from: 0,
-        keepsLooking: !start.once,
-        passesOver: screenFor(plan.config.maxFolderFiles, commons),
+        keepsLooking: !settings.once,
+        passesOver: this.screen(globs.map(({ base }) => resolve(base))),
       },
       {
         found: (file) => this.add(file.files.name, file),
@@ -79,14 +78,18 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     return this.isFirst && !this.areAllOpened;
   }
 
-  override get parts(): Input<S>[] {
+  override get isOpen(): boolean {
+    return this.areAllOpened && !this.stopping.signal.aborted;
+  }
+
+  override get parts(): Input[] {
     return [...this.logs.values()];
   }
 
   override async open(): Promise<void> {
     const { signal } = this.quitting;
     // With `once`, a file is opened when its turn comes, unless it must not be found again.
-    if (!this.commons.start.once || this.discovery) for (const log of this.parts) await log.open();
+    if (!this.context.settings.once || this.discovery) for (const log of this.parts) await log.open();
     await this.discovery?.start().catch((error) => signal.aborted || Promise.reject(error));
     this.areAllOpened = !signal.aborted;
     this.strays.close();
@@ -98,8 +101,8 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     for (const log of this.parts) await log.showHistory();
   }
 
-  override async join(): Promise<void> {
-    await Promise.all(this.parts.map((log) => log.join()));
+  override async joinMerge(): Promise<void> {
+    await Promise.all(this.parts.map((log) => log.joinMerge()));
   }
 
   /** The place just past what has been handed over. */
@@ -130,12 +133,12 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   /** A file that is there at first is read from its end, unless something says otherwise. */
   position(file: FollowedFile): boolean {
     const { name, queue } = file.files;
-    const { once, fromStart } = this.commons.start;
+    const { startsAtEnd } = this.context.settings;
     const isAtFirst = this.phase === 'opening';
     const missed = this.missed.get(name);
     this.missed.delete(name);
     const [first] = queue;
-    if (first && !(this.isFirst && (once || fromStart)) && !this.places.accountsFor(name)) {
+    if (first && (startsAtEnd || !this.isFirst) && !this.places.accountsFor(name)) {
       if (isAtFirst) first.moveTo(first.endOfLines());
       else if (missed?.ino === first.stats.ino && missed.size <= first.stats.size)
         first.moveTo(Number(missed.size));
@@ -153,21 +156,38 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
 
   protected async read(): Promise<undefined> {
     const { discovery, bell } = this;
-    const { start, merge } = this.commons;
+    const { settings, merge } = this.context;
     const { signal } = this.stopping;
     const atFirst = [...this.logs];
     this.phase = 'running';
     signal.addEventListener('abort', () => bell.ring());
     for (const [key, log] of atFirst) {
       this.launch(key, log);
-      if (start.once && !merge) await this.whileNotStopped(() => this.logs.has(key));
+      if (settings.once && !merge) await this.whileNotStopped(() => this.logs.has(key));
     }
-    await this.whileNotStopped(() => !start.once || this.logs.size > 0);
+    await this.whileNotStopped(() => !settings.once || this.logs.size > 0);
     // A command whose end ends the run may have written a new file just before.
-    if (!start.once && !this.isHalted) await discovery?.look().catch(() => {});
+    if (!settings.once && !this.isHalted) await discovery?.look().catch(() => {});
     await discovery?.stop();
     for (const log of this.parts) log.stop();
     while (this.logs.size > 0) await bell.wait();
+  }
+
+  /** Tells the files that a folder or a glob leads to, but that are not to be read. */
+  private screen(watched: readonly string[]): (path: string, stats: BigIntStats) => boolean {
+    const { context, plan } = this;
+    const { maxFolderFiles: most, skip } = plan.config;
+    const isSkipped = parseSkip(skip, plan.folder);
+    const crowded = new Set<string>();
+    return (path, stats) => {
+      if (context.ownFiles.isOwn(path, stats) || isSkipped(path, watched)) return true;
+      if (most === undefined || context.folders.allBeside(path).length <= most) return false;
+      const folder = dirname(path);
+      if (!crowded.has(folder))
+        context.intake.report(folder, `it has more than ${most} files, so they are passed over`);
+      crowded.add(folder);
+      return true;
+    };
   }
 
   /** An empty folder is usual, but a glob that finds nothing may be misspelt. */
@@ -175,9 +195,9 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
     const { kind, path } = operand;
     if (kind !== 'many' || statOf(path) || this.parts.some(({ label }) => covers(operand, resolve(label))))
       return;
-    this.commons.intake.report(
+    this.context.intake.report(
       path,
-      `no log matches it${this.commons.start.once ? '' : '; waiting for one'}`,
+      `no log matches it${this.context.settings.once ? '' : '; waiting for one'}`,
     );
   }
 
@@ -186,14 +206,14 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   }
 
   private add(path: string, found?: FollowedFile): void {
-    const log = new FollowedLog(path, found, this, this.plan, this.commons);
+    const log = new FollowedLog(path, found, this, this.plan, this.context);
     this.hasFound ||= found !== undefined;
     if (this.isHalted) log.halt();
     this.logs.set(found ?? log, log);
     if (this.phase === 'running') this.launch(found, log);
   }
 
-  private async launch(key: unknown, log: FollowedLog<S>): Promise<void> {
+  private async launch(key: unknown, log: FollowedLog): Promise<void> {
     if (this.stopping.signal.aborted) log.stop();
     await log.run().catch((error) => this.giveUp(error));
     this.hasFailed ||= log.hasFailed;
@@ -203,11 +223,10 @@ export class FileSet<S extends Selector> extends Input<S> implements Home {
   }
 
   /** What is compressed or packed is no log, and no failure. */
-  private noteFailure({ code, message }: AllorError): void {
+  private noteFailure({ code, subject, problem }: AllorError): void {
     if (code === 'FORMAT' || this.quitting.signal.aborted) return;
-    const subject = message.slice(0, message.lastIndexOf(': '));
     this.noteMissed(subject);
-    this.commons.intake.report(subject, message.slice(subject.length + 2));
-    this.hasFailed ||= this.commons.start.once;
+    this.context.intake.report(subject, problem);
+    this.hasFailed ||= this.context.settings.once;
   }
 }

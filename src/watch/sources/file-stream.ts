@@ -6,12 +6,12 @@ import type { Detected } from '../../input/detect';
 import { NUL } from '../../input/format';
 import { SAMPLE_BYTES } from '../../input/sniff';
 import { FileSource } from '../../input/source';
-import type { Selector } from './contract';
+import type { Context } from './context';
 import type { Home } from './followed-log';
-import { type Commons, type Owner, Stream } from './stream';
+import { type Owner, Stream } from './stream';
 
 /** The lines of a followed file. Each of its steps can be tried again after a failure. */
-export class FileStream<S extends Selector> extends Stream<S> {
+export class FileStream extends Stream {
   private input: FileInput | undefined;
   private opened: (Opening & { detected: Detected }) | undefined;
   private isOver = false;
@@ -19,14 +19,14 @@ export class FileStream<S extends Selector> extends Stream<S> {
 
   /** @param base How much of the file's stream has gone to earlier ones. */
   constructor(
-    commons: Commons<S>,
-    owner: Owner<S>,
+    context: Context,
+    owner: Owner,
     private readonly home: Home,
     readonly file: FollowedFile,
     readonly backlogBytes: number,
     private readonly base = 0,
   ) {
-    super(commons, owner, ({ offset, takers }) => {
+    super(context, owner, ({ offset, takers }) => {
       file.markDone(base + offset);
       home.places.setTakers(owner.label, takers);
     });
@@ -44,8 +44,8 @@ export class FileStream<S extends Selector> extends Stream<S> {
 
   /** From here on, it hears of what happens to the file. */
   look(): Promise<void> {
-    const { start, watcher } = this.commons;
-    this.input ??= new FileInput(this.owner.label, this.file, this.home.around, start.keepsState, watcher);
+    const { settings, watcher } = this.context;
+    this.input ??= new FileInput(this.owner.label, this.file, this.home.around, settings.keepsState, watcher);
     if (this.isOver) this.input.end();
     return this.file.look();
   }
@@ -58,7 +58,7 @@ export class FileStream<S extends Selector> extends Stream<S> {
   /** Returns false if it has ended with nothing to read. */
   async start(waitsForLines: boolean): Promise<boolean> {
     const { label } = this.owner;
-    const { once, keepsState } = this.commons.start;
+    const { once, keepsState } = this.context.settings;
     const { detected: text, opened } = this.opened as Opening & { detected: Detected };
     this.refuseOutput();
     if (this.reader) return true;
@@ -74,7 +74,7 @@ export class FileStream<S extends Selector> extends Stream<S> {
   /** A link can make an output of a log at any time. */
   refuseOutput(): void {
     const newest = this.file.files.queue.at(-1);
-    if (newest && newest !== this.checked && this.commons.ownFiles.isOutput(newest.stats))
+    if (newest && newest !== this.checked && this.context.ownFiles.isOutput(newest.stats))
       throw new AllorError('USAGE', this.owner.label, 'allor-watch writes this file, so it is not read');
     this.checked = newest;
   }
@@ -110,38 +110,34 @@ export class FileStream<S extends Selector> extends Stream<S> {
   }
 
   /** Gives up on all that the log holds, and gives the stream of what it gets from now on. */
-  fromEnd(): FileStream<S> {
+  fromEnd(): FileStream {
     for (const each of this.file.files.held) each.moveTo(each.format ? each.endOfLines() : each.offset);
     return this.anew();
   }
 
   /** The stream that begins where the files stand. */
-  anew(): FileStream<S> {
+  anew(): FileStream {
     const { file } = this;
     const base = this.base + (this.opened?.detected.source.seenSize ?? 0);
     this.close();
     file.files.format = undefined;
     file.markDone(base);
-    return new FileStream(this.commons, this.owner, this.home, file, 0, base);
+    return new FileStream(this.context, this.owner, this.home, file, 0, base);
   }
 
   /** The file stays open. */
   close(): void {
-    this.commons.watcher?.remove(this.file.files);
+    this.context.watcher?.remove(this.file.files);
     this.opened?.opened.close();
   }
 }
 
 /** Hands over the last records above where a file is to be read from. */
-export async function showHistory<S extends Selector>(
-  file: LogFile,
-  owner: Owner<S>,
-  commons: Commons<S>,
-): Promise<void> {
+export async function showHistory(file: LogFile, owner: Owner, context: Context): Promise<void> {
   const { label } = owner;
   const format = file.learnFormat();
   if (!format || file.offset === 0) return;
-  const stream = new Stream(commons, owner);
+  const stream = new Stream(context, owner);
   const text = {
     name: label,
     source: new FileSource(label, file.fd, 0, file.offset),
@@ -150,7 +146,7 @@ export async function showHistory<S extends Selector>(
   };
   try {
     await stream.aside();
-    await stream.begin({ label, text, follows: false }).skipToLast(commons.start.history);
+    await stream.begin({ label, text, follows: false }).skipToLast(context.settings.history);
     while (!owner.isOverdue && (await stream.step('history')));
   } finally {
     stream.leave();

@@ -8,12 +8,11 @@ import type { Surroundings } from '../../follow/neighbours';
 import { statInput } from '../../input/open';
 import { isSameFile } from '../../system/files';
 import { backoffMs } from '../waiting';
-import type { Selector } from './contract';
+import type { Context } from './context';
 import { FileStream, isBinary, showHistory } from './file-stream';
 import { Input } from './input';
 import type { Places } from './places';
 import type { SourcePlan } from './plan';
-import type { Commons } from './stream';
 
 const LONGEST_RETRY_MS = 5000;
 const BINARY_POLL_MS = 2000;
@@ -29,9 +28,9 @@ export interface Home {
   release(file: FollowedFile): Promise<void>;
 }
 
-export class FollowedLog<S extends Selector> extends Input<S> {
+export class FollowedLog extends Input {
   readonly isFile = true;
-  private stream: FileStream<S> | undefined;
+  private stream: FileStream | undefined;
   private isGone = false;
   private isMissing = false;
 
@@ -40,17 +39,17 @@ export class FollowedLog<S extends Selector> extends Input<S> {
     path: string,
     private readonly found: FollowedFile | undefined,
     private readonly home: Home,
-    plan: SourcePlan<S>,
-    commons: Commons<S>,
+    plan: SourcePlan,
+    context: Context,
   ) {
-    super(path, plan, commons);
+    super(path, plan, context, found && Number(found.files.queue.at(-1)?.stats.mtimeMs ?? Date.now()));
     if (found) this.begin(found);
   }
 
   override async open(): Promise<void> {
-    await this.commons.task.breathe();
+    await this.context.task.breathe();
     await this.openByName().catch((error) => {
-      if (!this.hasQuit) this.complain(error);
+      if (!this.hasQuit) this.noteProblem(error);
       this.home.noteMissed(this.label);
     });
   }
@@ -58,7 +57,7 @@ export class FollowedLog<S extends Selector> extends Input<S> {
   override async showHistory(): Promise<void> {
     const [file] = this.stream?.file.files.queue ?? [];
     if (file && !(this.found && isBinary(file)))
-      await showHistory(file, this, this.commons).catch((error) => this.complain(error));
+      await showHistory(file, this, this.context).catch((error) => this.noteProblem(error));
   }
 
   /** Puts its position in the state. */
@@ -111,8 +110,8 @@ export class FollowedLog<S extends Selector> extends Input<S> {
         // The source's discovery takes over from here.
         if (this.isMissing && statOf(this.label)?.isDirectory()) break;
         if (this.problem === undefined) failures = 1;
-        if (this.commons.start.once) this.giveUp(error);
-        else this.complain(error);
+        if (this.context.settings.once) this.giveUp(error);
+        else this.noteProblem(error);
         if (this.hasFailed || signal.aborted) break;
         this.leaveMerge();
         // What is wrong with the text itself would be met again at the same place.
@@ -131,8 +130,8 @@ export class FollowedLog<S extends Selector> extends Input<S> {
     // The log may be missing for a moment after a rotation, but then its predecessor is there.
     this.isMissing = file.files.queue.length === 0;
     try {
-      if (this.isMissing && this.commons.start.once) statInput(label);
-      else if (this.isMissing) this.complain('it is not there; waiting for it');
+      if (this.isMissing && this.context.settings.once) statInput(label);
+      else if (this.isMissing) this.noteProblem('it is not there; waiting for it');
       this.begin(file);
     } catch (error) {
       await file.close();
@@ -141,20 +140,20 @@ export class FollowedLog<S extends Selector> extends Input<S> {
   }
 
   private begin(file: FollowedFile): void {
-    const { home, commons } = this;
+    const { home, context } = this;
     const backlogBytes = home.position(file) ? file.measureBacklog().size : 0;
-    this.stream = new FileStream(commons, this, home, file, backlogBytes);
+    this.stream = new FileStream(context, this, home, file, backlogBytes);
   }
 
   /** After a failure it goes on where it was. */
-  private async follow(stream: FileStream<S>): Promise<void> {
-    const { once } = this.commons.start;
+  private async follow(stream: FileStream): Promise<void> {
+    const { once } = this.context.settings;
     const { signal } = this.stopping;
-    const caughtUp = (): Promise<void> => stream.aside(() => this.commons.caughtUp);
+    const caughtUp = (): Promise<void> => stream.aside(() => this.context.caughtUp);
     if (signal.aborted) stream.end();
     try {
       await stream.look();
-      if (stream.file.files.queue.length > 0) this.problem = undefined;
+      if (stream.file.files.queue.length > 0) this.noteRetry();
       if (!once && !this.member) await caughtUp();
       await stream.open();
       if (this.found && stream.isAtBinary()) return await this.awaitText(stream);
@@ -168,7 +167,7 @@ export class FollowedLog<S extends Selector> extends Input<S> {
         }
         if (!(await stream.step(once || stream.isInBacklog ? 'backlog' : 'live', this.member))) break;
         stream.refuseOutput();
-        this.recover();
+        this.noteWorking();
       }
     } finally {
       await stream.pause();
@@ -176,14 +175,14 @@ export class FollowedLog<S extends Selector> extends Input<S> {
   }
 
   /** A log with NULs in it, as after a crash, is text again once it has been rotated. */
-  private async awaitText(stream: FileStream<S>): Promise<void> {
+  private async awaitText(stream: FileStream): Promise<void> {
     const { signal } = this.stopping;
     const { files } = stream.file;
     this.leaveMerge();
     stream.retire();
     stream.leave();
     for (let isText = stream.passBinaries(); !isText; ) {
-      if (this.commons.start.once || signal.aborted) return;
+      if (this.context.settings.once || signal.aborted) return;
       await sleep(BINARY_POLL_MS, undefined, { signal }).catch(() => {});
       if (!files.mayHaveChanged()) continue;
       // The next stream meets any error again.

@@ -4,14 +4,15 @@
  */
 import type { LogFile } from '../../follow/log-file';
 import { Strays } from '../../follow/strays';
-import type { Selector } from './contract';
+import { Command } from './command';
+import { CommandGenerator } from './command-generator';
+import type { Context } from './context';
 import { FileSet } from './file-set';
 import type { Input } from './input';
 import { covers, type Operand, operandsOf } from './operands';
-import { Command, PipedPath } from './pipes';
+import { PipedPath } from './pipes';
 import { Places, type SavedSource } from './places';
 import type { SourcePlan } from './plan';
-import type { Commons } from './stream';
 
 /** What an earlier run, or the inputs before a reload, have to hand on. */
 interface Earlier {
@@ -19,35 +20,35 @@ interface Earlier {
   readonly rotatedFiles: readonly [string, LogFile][];
 }
 
-interface Wanted<S extends Selector> {
+interface Wanted {
   /** Two with the same identity read the same thing. */
   readonly identity: string;
-  readonly plan: SourcePlan<S>;
-  make(earlier: Earlier, isFirst: boolean): Input<S>;
+  readonly plan: SourcePlan;
+  make(earlier: Earlier, isFirst: boolean): Input;
 }
 
-export class Lineup<S extends Selector> {
+export class Lineup {
   private wantsSeveral = false;
-  private readonly inputs = new Map<Input<S>, string>();
+  private readonly inputs = new Map<Input, string>();
 
-  constructor(readonly commons: Commons<S>) {}
+  constructor(readonly context: Context) {}
 
   /** A name that was missing at first may have turned out to be a folder. */
   get areSeveral(): boolean {
     return this.wantsSeveral || this.sets.some(({ hasFound }) => hasFound);
   }
 
-  begin(plans: readonly SourcePlan<S>[], folder: string): Input<S>[] {
-    const earlier = { saved: this.commons.start.saved, rotatedFiles: [] };
+  begin(plans: readonly SourcePlan[], folder: string): Input[] {
+    const earlier = { saved: this.context.settings.saved, rotatedFiles: [] };
     return this.wantedBy(plans, folder).map((wanted) => this.add(wanted, earlier, true));
   }
 
   /** Returns the inputs that are new. */
-  change(plans: readonly SourcePlan<S>[], folder: string): Input<S>[] {
+  change(plans: readonly SourcePlan[], folder: string): Input[] {
     const wanted = this.wantedBy(plans, folder);
     const earlier = { saved: this.save(), rotatedFiles: this.sets.flatMap((set) => set.rotatedFiles()) };
     const spare = new Map(this.inputs);
-    const isClaimed = ({ identity, plan }: Wanted<S>, mayRename: boolean): boolean => {
+    const isClaimed = ({ identity, plan }: Wanted, mayRename: boolean): boolean => {
       const [input] =
         [...spare].find(([each, its]) => its === identity && (mayRename || each.plan.name === plan.name)) ??
         [];
@@ -64,7 +65,11 @@ export class Lineup<S extends Selector> {
     return added;
   }
 
-  inputsOf(source: string): Input<S>[] {
+  get all(): Input[] {
+    return [...this.inputs.keys()];
+  }
+
+  inputsOf(source: string): Input[] {
     return [...this.inputs.keys()].filter(({ plan }) => plan.name === source);
   }
 
@@ -72,17 +77,17 @@ export class Lineup<S extends Selector> {
     return Object.fromEntries(this.sets.map((set) => [set.plan.name, set.save()]));
   }
 
-  private get sets(): FileSet<S>[] {
+  private get sets(): FileSet[] {
     return [...this.inputs.keys()].filter((input) => input instanceof FileSet);
   }
 
-  private add({ identity, make }: Wanted<S>, earlier: Earlier, isFirst: boolean): Input<S> {
+  private add({ identity, make }: Wanted, earlier: Earlier, isFirst: boolean): Input {
     const input = make(earlier, isFirst);
     this.inputs.set(input, identity);
     return input;
   }
 
-  private wantedBy(plans: readonly SourcePlan<S>[], folder: string): Wanted<S>[] {
+  private wantedBy(plans: readonly SourcePlan[], folder: string): Wanted[] {
     const operands = plans.map(({ config }) => operandsOf(config.files, folder));
     this.wantsSeveral =
       plans.length > 1 ||
@@ -93,25 +98,29 @@ export class Lineup<S extends Selector> {
       const { files, command, commandsFrom, restart } = plan.config;
       if (files !== undefined) return this.filesOf(plan, operands[index]);
       const identity = JSON.stringify([folder, command, commandsFrom, restart]);
-      return { identity, plan, make: () => new Command(plan, this.commons, folder) };
+      const make = (): Input =>
+        command === undefined
+          ? new CommandGenerator(plan, this.context)
+          : Command.configured(plan, this.context);
+      return { identity, plan, make };
     });
   }
 
-  private filesOf(plan: SourcePlan<S>, operands: readonly Operand[]): Wanted<S>[] {
-    const { commons } = this;
+  private filesOf(plan: SourcePlan, operands: readonly Operand[]): Wanted[] {
+    const { context } = this;
     const { name, config } = plan;
     // Files that are only named, and read whole, are read as allor reads them, which takes gzip too.
     const areWhole =
-      commons.start.once && !commons.start.keepsState && operands.every(({ kind }) => kind !== 'many');
+      context.settings.once && !context.settings.keepsState && operands.every(({ kind }) => kind !== 'many');
     const followed = operands.filter(({ kind }) => kind !== 'pipe' && !areWhole);
     const piped = operands
       .filter((operand) => !followed.includes(operand))
       .map(({ path, absolute, kind }) => ({
         identity: absolute,
         plan,
-        make: () => new PipedPath(path, kind !== 'pipe', plan, commons),
+        make: () => new PipedPath(path, kind !== 'pipe', plan, context),
       }));
-    const make: Wanted<S>['make'] = ({ saved, rotatedFiles }, isFirst) => {
+    const make: Wanted['make'] = ({ saved, rotatedFiles }, isFirst) => {
       const own = Object.hasOwn(saved, name) ? [saved[name]] : [];
       const places = new Places(
         followed,
@@ -121,12 +130,13 @@ export class Lineup<S extends Selector> {
       const strays = new Strays();
       for (const [log, file] of rotatedFiles)
         if (followed.some((operand) => covers(operand, log))) strays.keep(log, file);
-      return new FileSet(followed, places, strays, isFirst, plan, commons);
+      return new FileSet(followed, places, strays, isFirst, plan, context);
     };
     const identity = JSON.stringify([
       followed.map(({ path }) => path),
       config.encoding,
       config.maxFolderFiles,
+      config.skip,
     ]);
     return followed.length > 0 ? [{ identity, plan, make }, ...piped] : piped;
   }

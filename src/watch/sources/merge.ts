@@ -3,10 +3,11 @@
  * and nothing goes out until every input has one on offer, or has left. Inputs without times come last.
  */
 import { BLOCK_BYTES } from '../../input/block';
-import { Agenda } from '../rules/agenda';
 import { movesOn } from '../rules/clock';
+import { Heap } from '../rules/heap';
+import type { Batch } from '../rules/router';
+import type { Rule } from '../rules/rule';
 import type { LogRecord } from '../types';
-import type { Batch, Selector } from './contract';
 import type { Place, Step } from './reader';
 
 /** A pipe that is silent for this long is not waited for, since its writer may be waiting for us. */
@@ -14,15 +15,15 @@ const PATIENCE_MS = 1000;
 const HELD_BYTES = 16 << 20;
 const SMALL_BLOCK_BYTES = 16 << 10;
 
-export interface Member<S extends Selector> {
+export interface MergeMember {
   /** Resolves once all of the step has gone out. `passed` is told of each place that has been reached. */
-  offer(step: Step<S>, passed: (place: Place) => void): Promise<void>;
+  offer(step: Step, passed: (place: Place) => void): Promise<void>;
   leave(): void;
   readonly left: Promise<void>;
 }
 
-interface Offer<S extends Selector> {
-  readonly step: Step<S>;
+interface Offer {
+  readonly step: Step;
   /** The record that is next. The step's start comes before the first, and its end after the last. */
   index: number;
   /** The time that its input has come to. It never steps back. */
@@ -31,14 +32,14 @@ interface Offer<S extends Selector> {
   finish(): void;
 }
 
-export class Merge<S extends Selector> {
+export class Merge {
   private size = 0;
-  private readonly offers = new Agenda<Offer<S>>();
+  private readonly offers = new Heap<Offer>();
   /** The members that have nothing on offer. */
   private readonly awaited = new Set<object>();
   private isBusy = false;
 
-  constructor(private readonly take: (batch: Batch<S>) => Promise<void> | undefined) {}
+  constructor(private readonly take: (batch: Batch) => Promise<void> | undefined) {}
 
   /** It holds a step of each member, so the more there are, the smaller their steps. */
   get blockBytes(): number {
@@ -48,8 +49,8 @@ export class Merge<S extends Selector> {
     );
   }
 
-  join(isPipe: boolean): Member<S> {
-    let latest: Offer<S> | undefined;
+  join(isPipe: boolean): MergeMember {
+    let latest: Offer | undefined;
     let timer: NodeJS.Timeout | undefined;
     let tell = (): void => {};
     const expect = (): void => {
@@ -61,7 +62,7 @@ export class Merge<S extends Selector> {
       this.awaited.delete(member);
       this.pump();
     };
-    const member: Member<S> = {
+    const member: MergeMember = {
       offer: (step, passed) =>
         new Promise((resolve) => {
           const finish = (): void => {
@@ -90,7 +91,7 @@ export class Merge<S extends Selector> {
     return member;
   }
 
-  private withdraw(offer: Offer<S>): void {
+  private withdraw(offer: Offer): void {
     this.offers.retain((each) => each !== offer);
     offer.finish();
   }
@@ -106,8 +107,8 @@ export class Merge<S extends Selector> {
   private handOver(): Promise<void> | undefined {
     const { offers } = this;
     const records: LogRecord[] = [];
-    const passed: (readonly S[])[] = [];
-    const moved = new Set<Offer<S>>();
+    const passed: (readonly Rule[])[] = [];
+    const moved = new Set<Offer>();
     const first = offers.nextDue;
     for (;;) {
       const time = offers.nextDue;
@@ -136,7 +137,7 @@ export class Merge<S extends Selector> {
     }
   }
 
-  private list(offer: Offer<S>): void {
+  private list(offer: Offer): void {
     const { step, index, reached } = offer;
     const { records, span } = step;
     const time = span && (index < 0 ? span[0] : index < records.length ? records[index].ownTime : span[1]);

@@ -1,132 +1,144 @@
-/** Puts filters and the settings of a source in the scanner's terms, by the way that allor's options take. */
+/** Puts the filters and the settings of a source in the scanner's terms, by way of allor's own options. */
 import { encodingNamed } from '../../input/encodings';
-import type { Reading as Decoding } from '../../input/sniff';
+import type { Reading } from '../../input/sniff';
 import { planLogs } from '../../options/logs';
-import { planCut } from '../../options/plan';
+import { type Planned, planCut } from '../../options/plan';
 import type { Options } from '../../options/types';
 import { asShown } from '../../scan/escapes';
+import { lenient } from '../../scan/lenient';
 import type { LogPlan } from '../../scan/logs/open-log';
-import { EVERY_UNIT, type Selector as Tests } from '../../scan/selector';
+import type { MultiSelector, TaggedSelector } from '../../scan/multi-select';
+import { EVERY_UNIT, type LineTest, type Selector } from '../../scan/selector';
 import type { Filter, OneOrMore, PatternSyntax, SourceConfig } from '../config/types';
 import { listOf, syntaxOf } from '../config/values';
-import type { Reading, Selector } from './contract';
-import { blindToNotices, patient } from './guards';
+import type { Rule } from '../rules/rule';
+import type { SourcesSetup } from './contract';
+import { ignoringNotices } from './ignore-notices';
+import { parseSkip } from './skip';
 
-/** How one source is read, and who wants which of its records. */
-export interface SourcePlan<S extends Selector> {
+/** How one source is read. `filter` is the run's filters, and `selectors` are the rules that see the source. */
+export interface SourcePlan extends MultiSelector<Rule> {
   readonly name: string;
   readonly config: SourceConfig;
-  readonly decoding: Decoding;
+  /** What the config's paths are relative to, and where its commands run. */
+  readonly folder: string;
+  readonly decoding: Reading;
   /** It is the same object for as long as the settings behind it are the same. */
   readonly log: LogPlan;
   readonly isBare: boolean;
-  readonly gate: Tests;
-  readonly takers: readonly Taker<S>[];
 }
 
-export interface Taker<S extends Selector> {
-  readonly selector: S;
-  readonly tests: Tests;
-  /** One of them is on a field that a line may take from the dated line above it. */
-  readonly inherits: boolean;
-}
+type PlannedFilter = Omit<TaggedSelector<Rule>, 'tag'>;
+type FilterKey = 'only' | 'exclude' | 'where';
+
+/** What a line test of allor's becomes here. A line at the limit on backtracking passes, so that alerts fire. */
+const ADAPTERS: Readonly<Record<FilterKey, (test: LineTest) => LineTest>> = {
+  only: (test) => lenient(test, true),
+  exclude: (test) => lenient(test, false),
+  where: (test) => lenient(asShown(test), true),
+};
 
 /** Throws an AllorError for a pattern or a test that is wrong. */
 export function checkFilter(filter: Filter, timeFormat?: string): void {
-  new Planner().testsOf(filter, timeFormat);
+  new Planner().planFilter(filter, timeFormat);
 }
 
-/** Throws an AllorError for an encoding, a zone, a time format or a record's start that is wrong. */
+/** Throws an AllorError for an encoding, a zone, a time format, a pattern or a glob that is wrong. */
 export function checkSource(source: SourceConfig): void {
   decodingOf(source);
-  new Planner().logOf(source, true);
+  parseSkip(source.skip, '.');
+  new Planner().planLog(source, true);
 }
 
 /** The engine never gives back the memory of a pattern, so what a reload leaves as it was is planned once. */
 export class Planner {
-  private readonly tests = new Map<string, Tests>();
+  private readonly filters = new Map<string, PlannedFilter>();
   private readonly logs = new Map<string, LogPlan>();
 
-  plan<S extends Selector>({ sources, filters, selectors, isBare }: Reading<S>): SourcePlan<S>[] {
-    const hasTests = [filters, ...selectors.map(({ filter }) => filter)].some(
+  plan({ sources, folder, filters, rules, isBare }: SourcesSetup): SourcePlan[] {
+    const hasTests = [filters, ...rules.map(({ filter }) => filter)].some(
       ({ where }) => listOf(where).length > 0,
     );
     return Object.entries(sources).map(([name, config]) => {
-      const log = this.logOf(config, !isBare || hasTests);
-      const takerOf = (selector: S): Taker<S> => {
-        const tests = this.testsOf(selector.filter, config.timeFormat);
-        const isBlind = selector.isAlert && log.records && tests.all.length > 0;
-        const inherits = listOf(selector.filter.where).some((test) => /^\s*(level|time)\b/.test(test));
-        return {
-          selector,
-          inherits,
-          tests: isBlind ? { ...tests, all: tests.all.map(blindToNotices) } : tests,
-        };
+      const log = this.planLog(config, !isBare || hasTests);
+      const selectorOf = (rule: Rule): TaggedSelector<Rule> => {
+        const { selector, inherits } = this.planFilter(rule.filter, config.timeFormat);
+        const countsRecords = rule.isAlert && log.records && selector.all.length > 0;
+        const guarded = countsRecords ? { ...selector, all: selector.all.map(ignoringNotices) } : selector;
+        return { tag: rule, selector: guarded, inherits };
       };
-      const takers = selectors.filter((selector) => selector.sources?.includes(name) ?? true).map(takerOf);
       return {
         name,
         config,
+        folder,
         log,
-        takers,
         isBare,
         decoding: decodingOf(config),
-        gate: this.testsOf(filters, config.timeFormat),
+        filter: this.planFilter(filters, config.timeFormat).selector,
+        selectors: rules.filter((rule) => rule.sources?.includes(name) ?? true).map(selectorOf),
       };
     });
   }
 
-  testsOf(filter: Filter, timeFormat: string | undefined): Tests {
+  planFilter(filter: Filter, timeFormat: string | undefined): PlannedFilter {
     const { only, exclude, where, contains, notContains } = filter;
     const syntax = syntaxOf(filter);
     const parts = [
-      this.partOf('only', only, syntax),
-      ...listOf(contains).map((text) => this.partOf('only', text, { fixedStrings: true })),
-      this.partOf('where', where, { ...syntax, timeFormat }),
-      this.partOf('exclude', exclude, syntax),
-      this.partOf('exclude', notContains, { fixedStrings: true }),
-    ].filter((part) => part !== EVERY_UNIT);
-    if (parts.length < 2) return parts[0] ?? EVERY_UNIT;
-    return { all: parts.flatMap(({ all }) => all), none: parts.flatMap(({ none }) => none) };
+      this.planPart('only', only, syntax),
+      ...listOf(contains).map((text) => this.planPart('only', text, { fixedStrings: true })),
+      this.planPart('where', where, { ...syntax, timeFormat }),
+      this.planPart('exclude', exclude, syntax),
+      this.planPart('exclude', notContains, { fixedStrings: true }),
+    ].filter((part) => part !== undefined);
+    if (parts.length < 2) return parts[0] ?? { selector: EVERY_UNIT, inherits: false };
+    const selectors = parts.map(({ selector }) => selector);
+    return {
+      selector: { all: selectors.flatMap(({ all }) => all), none: selectors.flatMap(({ none }) => none) },
+      inherits: parts.some(({ inherits }) => inherits),
+    };
   }
 
-  /** @param inherits Times and levels are asked for. */
-  logOf(source: SourceConfig, inherits: boolean): LogPlan {
-    const { records, recordStart, tz, timeFormat } = source;
-    const starts = listOf(recordStart).length > 0 && {
-      ...syntaxOf(source),
-      recordStart: listOf(recordStart),
+  /** @param needsFacts Times and levels are asked for. */
+  planLog(source: SourceConfig, needsFacts: boolean): LogPlan {
+    const { records, tz, timeFormat } = source;
+    const [recordStart, fields] = [listOf(source.recordStart), listOf(source.fields)];
+    const options = {
+      records,
+      tz,
+      timeFormat,
+      ...(recordStart.length > 0 && { ...syntaxOf(source), recordStart }),
+      ...(fields.length > 0 && { fields }),
     };
-    const options = { records, tz, timeFormat, ...starts };
-    return remembered(this.logs, [options, inherits], () => ({
-      ...(planned(options).log as LogPlan),
-      inherits,
-      needsLevels: inherits,
+    return memoized(this.logs, [options, needsFacts], () => ({
+      ...(planOptions(options).log as LogPlan),
+      inherits: needsFacts,
+      needsLevels: needsFacts,
     }));
   }
 
-  private partOf(
-    key: 'only' | 'exclude' | 'where',
+  private planPart(
+    key: FilterKey,
     texts: OneOrMore | undefined,
     settings: PatternSyntax & Pick<SourceConfig, 'timeFormat'>,
-  ): Tests {
-    if (listOf(texts).length === 0) return EVERY_UNIT;
+  ): PlannedFilter | undefined {
+    if (listOf(texts).length === 0) return undefined;
     const options = { ...settings, [key]: listOf(texts) };
-    return remembered(this.tests, options, () => {
-      const { all, none } = planned(options).plan.filter?.selector ?? EVERY_UNIT;
+    return memoized(this.filters, options, () => {
+      const { plan, log } = planOptions(options);
+      const { all, none }: Selector = plan.filter?.selector ?? EVERY_UNIT;
       return {
-        all: all.map((test) => patient(key === 'where' ? asShown(test) : test, true)),
-        none: none.map((test) => patient(test, false)),
+        selector: { all: all.map(ADAPTERS[key]), none: none.map(ADAPTERS[key]) },
+        inherits: log?.inherits ?? false,
       };
     });
   }
 }
 
-function planned(options: Options): ReturnType<typeof planCut> {
+function planOptions(options: Options): Planned {
   return planCut({ ...options, ignoreColor: true }, [], false, planLogs);
 }
 
-function decodingOf({ encoding }: SourceConfig): Decoding {
+function decodingOf({ encoding }: SourceConfig): Reading {
   return {
     detect: true,
     nullData: false,
@@ -134,7 +146,7 @@ function decodingOf({ encoding }: SourceConfig): Decoding {
   };
 }
 
-function remembered<T>(known: Map<string, T>, settings: object, make: () => T): T {
+function memoized<T>(known: Map<string, T>, settings: object, make: () => T): T {
   const key = JSON.stringify(settings);
   if (!known.has(key)) known.set(key, make());
   return known.get(key) as T;

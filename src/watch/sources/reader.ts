@@ -1,22 +1,24 @@
 /**
- * Goes through one input a step at a time, and makes records of what somebody wants.
+ * Goes through one input a step at a time, and makes records of what some rule wants.
  *
- * The last record before a pause may get more lines, so it stays in the source. Those who took it get its late
- * lines, but for alerts, which have counted it. The others judge it anew, and may take it whole.
+ * The last record before a pause is open: it may get more lines, so it stays in the source. Lines that arrive
+ * after a record was sent go to the same rules, except that alerts do not count them again. The other rules
+ * judge the record anew, and may then get all of it.
  */
 import type { Lines } from '../../input/block';
-import { Text, type TextSetup } from '../../input/text';
+import type { TextSetup } from '../../input/text';
 import { firstDated } from '../../log';
 import type { Engine } from '../../scan/engine';
-import { LineScanner } from '../../scan/line-scanner';
-import { LogLines } from '../../scan/logs/log-lines';
+import { factsAbove, timeOf } from '../../scan/extract';
 import type { LogPlan } from '../../scan/logs/open-log';
 import { QUIET_MS, RecordScanner } from '../../scan/logs/record-scanner';
-import { type Scanner, selectAll } from '../../scan/scanner';
+import { leadOf, type MultiSelection, selectEach } from '../../scan/multi-select';
+import { type LogScanners, openUnits } from '../../scan/open-units';
+import { selectAll } from '../../scan/scanner';
 import type { Task } from '../../system/task';
-import { type Choice, choose, leadOf } from './choose';
-import type { Batch, Selector } from './contract';
-import { factsOf, harvest, timeOf } from './harvest';
+import { readRecords } from '../record';
+import type { Batch } from '../rules/router';
+import type { Rule } from '../rules/rule';
 import type { SourcePlan } from './plan';
 
 export interface ReaderSetup {
@@ -40,22 +42,17 @@ export interface Place {
   readonly takers?: readonly string[];
 }
 
-export interface Step<S extends Selector> extends Omit<Batch<S>, 'age'> {
+export interface Step extends Omit<Batch, 'age'> {
   /** Where a later run would go on: after each record, and after the whole step. */
   placeAfter(index: number): Place;
   readonly place: Place;
 }
 
-interface Parts {
-  readonly text: Text;
-  readonly scanner: LineScanner;
-  readonly log: LogLines;
-  readonly units: Scanner;
-}
+type Choice = MultiSelection<Rule>;
 
-export class Reader<S extends Selector> {
+export class Reader {
   offset: number;
-  private parts: Parts;
+  private parts: LogScanners;
   private unfinished: { readonly start: number; readonly takers: readonly string[] } | undefined;
   private lastTime: number | undefined;
 
@@ -65,8 +62,7 @@ export class Reader<S extends Selector> {
   ) {
     const { above, text } = setup;
     this.offset = text.start;
-    this.parts = partsOf(setup, plan, text.start);
-    if (above?.lines.length && (plan.inherits || plan.records)) this.parts.log.learnAbove(above.lines);
+    this.parts = openUnits(text, plan, { ...setup, above: needsHabits(plan) ? above?.lines : undefined });
     if (above && plan.records) this.unfinished = { start: this.offset, takers: above.takers };
   }
 
@@ -87,14 +83,20 @@ export class Reader<S extends Selector> {
    * @param planOf A step may wait for long, and goes by the plan that holds when it is done.
    * @param isTimed The step needs its `span`, and must not wait for the end of a record.
    */
-  async next(planOf: () => SourcePlan<S>, isTimed: boolean): Promise<Step<S> | undefined> {
+  async next(planOf: () => SourcePlan, isTimed: boolean): Promise<Step | undefined> {
     const { offset } = this;
+    // Like allor, it learns from all the first lines before it dates any. Live lines cannot wait for that.
+    if (offset === this.setup.text.start && !this.setup.follows && needsHabits(planOf().log))
+      await this.parts.log.learnTop();
     const settled = this.unfinished?.start ?? offset;
     await this.parts.log.beforeRelease(settled);
     this.setup.text.source.release(settled);
     for (;;) {
       if (this.parts.log.setting !== planOf().log) {
-        this.parts = partsOf(this.setup, planOf().log, offset);
+        this.parts = openUnits({ ...this.setup.text, start: offset }, planOf().log, {
+          ...this.setup,
+          above: undefined,
+        });
         this.unfinished = undefined;
       }
       const { text, scanner, log, units } = this.parts;
@@ -107,14 +109,18 @@ export class Reader<S extends Selector> {
       const first = isTimed ? (this.lastTime ?? this.firstTimeIn(lines)) : undefined;
       const lateEnd = this.unfinished ? await units.restOfUnit(offset, Infinity) : offset;
       const isLate = lateEnd > offset;
-      const { bounds, passed, end } = await (isLate ? this.chooseLate(plan, lateEnd) : this.chooseNew(plan));
+      const {
+        bounds,
+        tags: passed,
+        end,
+      } = await (isLate ? this.chooseLate(plan, lateEnd) : this.chooseNew(plan));
       const provenance = { source: this.setup.label, origin: plan.name, arrival: Date.now() };
-      const records = await harvest(scanner, bounds, provenance, plan.isBare);
-      const last = isTimed ? (factsOf(await log.heritageAt(end)).ownTime ?? first) : undefined;
+      const records = await readRecords(scanner, bounds, provenance, plan.isBare);
+      const last = isTimed ? ((await factsAbove(scanner, end)).ownTime ?? first) : undefined;
       if (plan !== planOf()) continue;
 
       const before = this.place();
-      this.moveTo(end, isLate, { bounds, passed });
+      this.moveTo(end, isLate, { bounds, tags: passed });
       this.lastTime = last;
       const place = this.place();
       const placeAfter = (index: number): Place =>
@@ -145,7 +151,7 @@ export class Reader<S extends Selector> {
       : { offset: unfinished.start };
   }
 
-  private moveTo(end: number, isLate: boolean, { bounds, passed }: Choice<S>): void {
+  private moveTo(end: number, isLate: boolean, { bounds, tags: passed }: Choice): void {
     const { unfinished: paused } = this.parts.units;
     const earlier = isLate ? this.unfinished : undefined;
     const latest = passed.filter((_, index) => bounds[index * 2 + 1] === end).flat();
@@ -154,26 +160,24 @@ export class Reader<S extends Selector> {
     this.offset = end;
   }
 
-  private async chooseNew(plan: SourcePlan<S>): Promise<Choice<S> & { end: number }> {
+  private async chooseNew(plan: SourcePlan): Promise<Choice & { end: number }> {
     const { units } = this.parts;
     const start = this.offset;
     const { bounds = [], offset: end = start } = (await units.select(leadOf(plan), start, Infinity)) ?? {};
-    return { ...(await choose(units, plan, { start, end }, bounds)), end };
+    return { ...(await selectEach(units, plan, { start, end }, bounds)), end };
   }
 
-  private async chooseLate(plan: SourcePlan<S>, end: number): Promise<Choice<S> & { end: number }> {
+  private async chooseLate(plan: SourcePlan, end: number): Promise<Choice & { end: number }> {
     const { units } = this.parts;
-    const { start, takers } = this.unfinished as NonNullable<Reader<S>['unfinished']>;
-    const hasTaken = ({ name }: S): boolean => takers.includes(name);
-    const others = { ...plan, takers: plan.takers.filter(({ selector }) => !hasTaken(selector)) };
+    const { start, takers } = this.unfinished as NonNullable<Reader['unfinished']>;
+    const hasTaken = ({ name }: Rule): boolean => takers.includes(name);
+    const others = { ...plan, selectors: plan.selectors.filter(({ tag }) => !hasTaken(tag)) };
     const whole = { start, end };
-    const led = others.takers.length > 0 ? await selectAll(units, leadOf(others), whole) : [];
-    const { bounds, passed } = await choose(units, others, whole, led);
-    const followers = plan.takers
-      .map(({ selector }) => selector)
-      .filter((each) => hasTaken(each) && !each.isAlert);
-    if (followers.length === 0) return { bounds, passed, end };
-    return { bounds: [...bounds, this.offset, end], passed: [...passed, followers], end };
+    const led = others.selectors.length > 0 ? await selectAll(units, leadOf(others), whole) : [];
+    const { bounds, tags } = await selectEach(units, others, whole, led);
+    const followers = plan.selectors.map(({ tag }) => tag).filter((rule) => hasTaken(rule) && !rule.isAlert);
+    if (followers.length === 0) return { bounds, tags, end };
+    return { bounds: [...bounds, this.offset, end], tags: [...tags, followers], end };
   }
 
   private firstTimeIn(lines: Lines): number | undefined {
@@ -188,13 +192,6 @@ export class Reader<S extends Selector> {
   }
 }
 
-/** Unlike `openLog` it does not wait for the first lines to learn from, which would hold live ones back. */
-function partsOf(setup: ReaderSetup, plan: LogPlan, start: number): Parts {
-  const { engine, task, blockBytes, follows, modified } = setup;
-  const text = new Text({ ...setup.text, start }, engine.kernel, task, blockBytes);
-  const scanner = new LineScanner(text, engine);
-  const log = new LogLines(scanner, plan, modified);
-  scanner.log = log;
-  const units = plan.records ? new RecordScanner(scanner, plan.records.startTest, follows) : scanner;
-  return { text, scanner, log, units };
+function needsHabits({ inherits, records }: LogPlan): boolean {
+  return inherits || records !== undefined;
 }

@@ -4,24 +4,43 @@ import { FileEvents } from '../../follow/file-events';
 import { Folders } from '../../follow/folders';
 import { Turns } from '../../follow/turns';
 import { BLOCK_BYTES } from '../../input/block';
+import { isStdin } from '../../input/input';
 import { Engine } from '../../scan/engine';
 import { Task } from '../../system/task';
-import type { Rule } from '../rules/rule';
+import { listOf } from '../config/values';
 import { Bell } from '../waiting';
-import type { Ending, Intake, Reading, Selector, SourceHealth, Start } from './contract';
+import type { Context } from './context';
+import type {
+  Ending,
+  InputFailure,
+  InputName,
+  Intake,
+  RunSettings,
+  SourceHealth,
+  SourcesSetup,
+  UnfinishedLine,
+  WatchedInput,
+} from './contract';
 import type { Input } from './input';
 import { Lineup } from './lineup';
 import { Merge } from './merge';
 import type { SavedSource } from './places';
 import { Planner, type SourcePlan } from './plan';
-import type { Commons } from './stream';
 
-export class Sources<S extends Selector = Rule> {
+/** A regular file that is being read, for whoever wants to search it. */
+export interface WatchedFile extends InputName {
+  readonly path: string;
+  readonly plan: SourcePlan;
+  /** All before this offset of this file (`DEVICE:INODE`) has been handed over or filtered out. */
+  readonly read?: { readonly file: string; readonly offset: number };
+}
+
+export class Sources {
   private readonly planner = new Planner();
-  private plans: SourcePlan<S>[];
-  private lineup: Lineup<S> | undefined;
+  private plans: SourcePlan[];
+  private lineup: Lineup | undefined;
   /** Those that have not ended, whether or not the config still wants them. */
-  private readonly running = new Set<Input<S>>();
+  private readonly running = new Set<Input>();
   private readonly bell = new Bell();
   private isStopping = false;
   private status: number | undefined;
@@ -29,10 +48,10 @@ export class Sources<S extends Selector = Rule> {
   private error: unknown;
 
   constructor(
-    private reading: Reading<S>,
-    private readonly intake: Intake<S>,
+    private setup: SourcesSetup,
+    private readonly intake: Intake,
   ) {
-    this.plans = this.planner.plan(reading);
+    this.plans = this.planner.plan(setup);
   }
 
   /** Whether records can come from more than one file or command. */
@@ -41,49 +60,50 @@ export class Sources<S extends Selector = Rule> {
   }
 
   /** Resolves when all have ended. After the abort, that is once what was read is handed over. */
-  async run(start: Start, signal: AbortSignal): Promise<Ending> {
+  async run(settings: RunSettings, signal: AbortSignal): Promise<Ending> {
     const { intake } = this;
     let catchUp = (): void => {};
-    const commons = this.commonsFor(start, new Promise((resolve) => (catchUp = resolve)));
+    const context = this.contextFor(settings, new Promise((resolve) => (catchUp = resolve)));
     const stop = (): void => this.stop();
     signal.addEventListener('abort', stop);
     try {
-      this.lineup = new Lineup(commons);
-      const first = this.lineup.begin(this.plans, this.reading.folder);
+      this.lineup = new Lineup(context);
+      const first = this.lineup.begin(this.plans, this.setup.folder);
       for (const input of first) this.running.add(input);
       if (signal.aborted) stop();
       for (const input of first) await input.open();
       await intake.opened();
-      for (const input of start.history > 0 ? first : []) await input.showHistory();
-      const backlogs = Promise.all(first.map((input) => input.join()));
+      for (const input of settings.history > 0 ? first : []) await input.showHistory();
+      const backlogs = Promise.all(first.map((input) => input.joinMerge()));
       let last = Promise.resolve();
       for (const input of first) {
-        if (start.once && !commons.merge && input.isFile) last = last.then(() => this.launch(input, start));
-        else this.launch(input, start);
+        if (settings.once && !context.merge && input.isFile)
+          last = last.then(() => this.launch(input, settings));
+        else this.launch(input, settings);
       }
       await backlogs;
-      if (!start.once) intake.caughtUp();
+      if (!settings.once) intake.caughtUp();
       catchUp();
       while (this.running.size > 0) await this.bell.wait();
     } finally {
       this.stop();
       signal.removeEventListener('abort', stop);
-      commons.watcher?.close();
+      context.watcher?.close();
     }
     if (this.error) throw this.error;
     return { status: this.status, hasFailed: this.hasFailed };
   }
 
   /** Holds from the next batch on, and no line is lost or repeated. If it throws, nothing has changed. */
-  update(reading: Reading<S>): void {
+  update(setup: SourcesSetup): void {
     const { lineup } = this;
-    this.plans = this.planner.plan(reading);
-    this.reading = reading;
+    this.plans = this.planner.plan(setup);
+    this.setup = setup;
     if (!lineup || this.isStopping) return;
-    lineup.commons.ownFiles = reading.ownFiles;
-    for (const input of lineup.change(this.plans, reading.folder)) {
+    lineup.context.ownFiles = setup.ownFiles;
+    for (const input of lineup.change(this.plans, setup.folder)) {
       this.running.add(input);
-      this.launch(input, lineup.commons.start, () => input.open().then(() => this.intake.opened()));
+      this.launch(input, lineup.context.settings, () => input.open().then(() => this.intake.opened()));
     }
   }
 
@@ -92,31 +112,43 @@ export class Sources<S extends Selector = Rule> {
     return this.lineup?.save() ?? {};
   }
 
-  health(): SourceHealth[] {
-    return this.plans.map(({ name }) => {
-      const own = this.lineup?.inputsOf(name) ?? [];
-      const parts = own.flatMap((input) => input.parts);
-      const failing = parts.find(({ problem }) => problem !== undefined);
-      return {
-        name,
-        state: failing
-          ? 'failing'
-          : own.length > 0 && own.every(({ hasEnded }) => hasEnded)
-            ? 'ended'
-            : 'reading',
-        problem: failing && `${failing.label}: ${failing.problem}`,
-        files: parts.filter(({ isFile }) => isFile).length,
-        bytes: [...new Set([...own, ...parts])].reduce((sum, { bytes }) => sum + bytes, 0),
-      };
-    });
+  /**
+   * The files, pipes and commands that are being watched. A named file is among them even while it is missing.
+   * Undefined while some source is still looking for its files.
+   */
+  inputs(): WatchedInput[] | undefined {
+    if (!this.lineup?.all.every(({ isOpen }) => isOpen)) return undefined;
+    return this.parts.map(({ watched }) => watched);
   }
 
-  private commonsFor(start: Start, caughtUp: Promise<void>): Commons<S> {
+  failures(): InputFailure[] {
+    return [...new Set([...(this.lineup?.all ?? []), ...this.parts])].flatMap(({ failure }) => failure ?? []);
+  }
+
+  files(): WatchedFile[] {
+    return this.parts
+      .filter(({ isFile }) => isFile)
+      .map(({ name, plan, label }) => ({ ...name, plan, path: label }));
+  }
+
+  unfinished(): UnfinishedLine[] {
+    return [];
+  }
+
+  health(): SourceHealth[] {
+    return this.plans.map((plan) => healthOf(plan, this.lineup?.inputsOf(plan.name) ?? []));
+  }
+
+  private get parts(): Input[] {
+    return this.lineup?.all.flatMap((input) => input.parts) ?? [];
+  }
+
+  private contextFor(settings: RunSettings, caughtUp: Promise<void>): Context {
     const { intake } = this;
-    const { selectors, ownFiles } = this.reading;
+    const { rules, ownFiles } = this.setup;
     const task = new Task(undefined, { warn: intake.report });
     return {
-      start,
+      settings,
       intake,
       task,
       caughtUp,
@@ -125,14 +157,14 @@ export class Sources<S extends Selector = Rule> {
       turns: new Turns(task),
       scratch: Buffer.allocUnsafeSlow(BLOCK_BYTES),
       folders: new Folders(),
-      watcher: start.once ? undefined : new FileEvents(),
-      merge: selectors.some(({ isAlert }) => isAlert) ? new Merge(intake.take) : undefined,
+      watcher: settings.once ? undefined : new FileEvents(),
+      merge: rules.some(({ isAlert }) => isAlert) ? new Merge(intake.take) : undefined,
     };
   }
 
   private async launch(
-    input: Input<S>,
-    { once, staysUp }: Start,
+    input: Input,
+    { once, staysUp }: RunSettings,
     prepare?: () => Promise<void>,
   ): Promise<void> {
     try {
@@ -156,4 +188,20 @@ export class Sources<S extends Selector = Rule> {
     this.isStopping = true;
     for (const input of this.running) input.stop();
   }
+}
+
+function healthOf({ name, config }: SourcePlan, inputs: readonly Input[]): SourceHealth {
+  const parts = inputs.flatMap((input) => input.parts);
+  const all = [...new Set([...inputs, ...parts])];
+  const failing = all.find(({ problem }) => problem !== undefined);
+  const hasEnded = inputs.length > 0 && inputs.every((input) => input.hasEnded);
+  return {
+    name,
+    kind: config.files === undefined ? 'command' : listOf(config.files).every(isStdin) ? 'stdin' : 'files',
+    state: failing ? 'failing' : hasEnded ? 'ended' : 'reading',
+    problem: failing && `${failing.label}: ${failing.problem}`,
+    status: inputs[0]?.exitStatus,
+    files: parts.filter(({ isFile }) => isFile).length,
+    bytes: all.reduce((sum, { bytes }) => sum + bytes, 0),
+  };
 }
