@@ -1,13 +1,14 @@
 import { OPEN_BRACE, SPACE } from './bytes';
 import type { Fields } from './fields/fields';
 import { PAIRS_LINE } from './fields/layout';
-import { type Habits, Tally } from './habits';
+import { FIRST_LINES, type Habits, Tally } from './habits';
 import { isIndented, skipInvisible } from './head';
 import type { LineLevel } from './level/line-level';
 import { ambiguousZone } from './time/calendar';
 import { Dating } from './time/dating';
 import type { LineTime } from './time/line-time';
 import { ABSENT } from './time/stamp';
+import { UNORDERED } from './time/stamp-reader';
 
 /** How a line is dated: by its head, as in an access log, by a key after a prefix, or after so many words. */
 type Way = 'head' | 'access' | 'keys' | number;
@@ -24,14 +25,25 @@ class Evidence {
   zoneProblem: string | undefined;
 }
 
+/** What the first lines have shown, for `--dry-run`. */
+export interface Findings {
+  /** The commonest layout. */
+  readonly layout: string | undefined;
+  /** The zone that was assumed, if a stamp states none. */
+  readonly zone: string | undefined;
+  /** The years that were assumed, in order. */
+  readonly years: readonly number[];
+}
+
 const MAX_WORDS_BEFORE_LEVEL = 2;
 
 /** Makes habits of what most of the first lines do. Lines that are blank or indented have no say. */
 export class Learner {
+  private studied = 0;
   private voters = 0;
   private readonly evidence = new Map<Way, Evidence>();
   /** The evidence for the ways that count, as things stand. */
-  accepted: Evidence[] = [];
+  private accepted: Evidence[] = [];
 
   constructor(
     private readonly habits: Habits,
@@ -41,7 +53,39 @@ export class Learner {
     private readonly hasFormat: boolean,
   ) {}
 
+  get isLearning(): boolean {
+    return this.studied < FIRST_LINES;
+  }
+
+  /** Some time has been recognised in the lines that were studied. */
+  get hasTimes(): boolean {
+    return this.accepted.length > 0;
+  }
+
+  /** Why the lines that were studied cannot be cut by time, if there is a reason. */
+  timeProblem(): string | undefined {
+    const { hasUnordered, hasDayFirst, hasMonthFirst } = this.habits;
+    if (this.studied > 0 && !this.hasTimes) {
+      const lines = this.isLearning ? 'it' : `its first ${FIRST_LINES.toLocaleString('en')} lines`;
+      const remedy = this.hasFormat ? 'check --time-format' : 'give its layout with --time-format';
+      return `no time was recognised in ${lines}; ${remedy}`;
+    }
+    if (hasUnordered && hasDayFirst === hasMonthFirst) return UNORDERED;
+    return this.accepted.find(({ zoneProblem }) => zoneProblem)?.zoneProblem;
+  }
+
+  findings(): Findings {
+    const { accepted } = this;
+    const [main] = accepted.toSorted((one, other) => other.layouts.total - one.layouts.total);
+    return {
+      layout: main?.layouts.commonest(),
+      zone: accepted.some(({ lacksZone }) => lacksZone) ? this.time.stamps.calendar.zone.name : undefined,
+      years: [...new Set(accepted.flatMap(({ years }) => [...years]))].sort((one, other) => one - other),
+    };
+  }
+
   study(bytes: Buffer, start: number, end: number): void {
+    this.studied++;
     const at = skipInvisible(bytes, start, end);
     if (!this.hasFormat && (isIndented(bytes, at) || bytes[at] < SPACE)) return;
     this.voters++;

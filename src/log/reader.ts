@@ -3,14 +3,13 @@ import { isBlank, OPEN_BRACE } from './bytes';
 import { Fields } from './fields/fields';
 import { JSON_LINE, PAIRS_LINE } from './fields/layout';
 import { objectOf } from './fields/object';
-import { FIRST_LINES, Habits } from './habits';
+import { Habits } from './habits';
 import { skipInvisible } from './head';
-import { Learner } from './learner';
+import { type Findings, Learner } from './learner';
 import { LEVELS, type Level } from './level/levels';
 import { LineLevel } from './level/line-level';
 import type { PlainLevel } from './level/plain';
 import type { LogMemory, Stretch } from './memory';
-import { ambiguousZone } from './time/calendar';
 import { Dating } from './time/dating';
 import { LineTime } from './time/line-time';
 import type { Moment } from './time/moment';
@@ -30,32 +29,18 @@ export interface ReaderOptions {
   readonly needsLevels?: boolean;
 }
 
-/** What the first lines have shown, for `--dry-run`. */
-export interface Findings {
-  /** The commonest layout. */
-  readonly layout: string | undefined;
-  /** The zone that was assumed, if a stamp states none. */
-  readonly zone: string | undefined;
-  /** The years that were assumed, in order. */
-  readonly years: readonly number[];
-}
-
-const UNORDERED = 'its dates may have the day or the month first; say which with --time-format';
-
 /**
  * Reads the lines of one input. `moveTo` names a line, and each part of it is worked out when it is first
  * asked for. Readers that share a memory share their `Fields`, so finish with one line before turning to
  * another reader.
  */
 export class LogReader {
-  /** How many lines have been learnt from. */
-  learnt = 0;
   readonly eol: number;
   readonly fields: Fields;
   private readonly habits = new Habits();
   readonly time: LineTime;
   private readonly levels: LineLevel;
-  private readonly learner: Learner;
+  readonly learner: Learner;
   private start = 0;
   private end = 0;
   private knownDating: Dating | undefined;
@@ -81,18 +66,18 @@ export class LogReader {
   }
 
   get isLearning(): boolean {
-    return this.learnt < FIRST_LINES;
+    return this.learner.isLearning;
   }
 
   /** Some time has been recognised in the lines that were learnt from. */
   get hasTimes(): boolean {
-    return this.learner.accepted.length > 0;
+    return this.learner.hasTimes;
   }
 
   /** Give it each of the input's first lines once, in any portions. Nothing else changes its answers. */
   learn({ from, to }: Stretch): void {
     if (!this.isLearning) return;
-    for (let at = from; at < to && this.isLearning; at = this.end, this.learnt++) {
+    for (let at = from; at < to && this.isLearning; at = this.end) {
       this.moveTo(at, this.memory.call.lineEnd(at, this.eol));
       this.learner.study(this.memory.bytes, at, this.end);
     }
@@ -101,24 +86,12 @@ export class LogReader {
 
   /** Throws if the lines that were learnt from cannot be cut by time. */
   requireTimes(): void {
-    const { hasUnordered, hasDayFirst, hasMonthFirst } = this.habits;
-    if (this.learnt > 0 && !this.hasTimes) {
-      const lines = this.isLearning ? 'it' : `its first ${FIRST_LINES.toLocaleString('en')} lines`;
-      const remedy = this.options.format ? 'check --time-format' : 'give its layout with --time-format';
-      throw this.refusal(`no time was recognised in ${lines}; ${remedy}`);
-    }
-    if (hasUnordered && hasDayFirst === hasMonthFirst) throw this.refusal(UNORDERED);
-    for (const { zoneProblem } of this.learner.accepted) if (zoneProblem) throw this.refusal(zoneProblem);
+    const problem = this.learner.timeProblem();
+    if (problem) throw this.refusal(problem);
   }
 
   findings(): Findings {
-    const { accepted } = this.learner;
-    const [main] = accepted.toSorted((one, other) => other.layouts.total - one.layouts.total);
-    return {
-      layout: main?.layouts.commonest(),
-      zone: accepted.some(({ lacksZone }) => lacksZone) ? this.options.zone.name : undefined,
-      years: [...new Set(accepted.flatMap(({ years }) => [...years]))].sort((one, other) => one - other),
-    };
+    return this.learner.findings();
   }
 
   /** @param end The address after the line's terminator. */
@@ -142,8 +115,7 @@ export class LogReader {
 
   /** The error for a line that is `Ambiguous`. */
   ambiguity(): AllorError {
-    const { stamps } = this.time;
-    return this.refusal(stamps.hasAmbiguousZone ? ambiguousZone(stamps.stamp) : UNORDERED);
+    return this.refusal(this.time.stamps.ambiguity());
   }
 
   /** The line's own level. */

@@ -1,13 +1,12 @@
 /** The options about times, records and fields. Only a run that has one of them loads this. */
-import type { Period } from '../cut/plan';
-import { vouching } from '../cut/vouch';
+import { planPeriod } from '../cut/time/plan-period';
+import type { Period } from '../cut/time-plan';
 import { AllorError } from '../errors';
-import { parseTest, parseTimeFormat, parseWhen, parseZone, readsAsWhen } from '../log';
+import { isTimeAndNoPattern, parseTest, parseTimeFormat, parseWhen, parseZone } from '../log';
 import { type PatternStyle, parsePatterns } from '../pattern/parse';
 import { type FieldTest, havingFields } from '../scan/logs/field-test';
 import type { LogPlan } from '../scan/logs/open-log';
-import { DATED, datedSince } from '../scan/logs/tests';
-import type { LineTest, Selector } from '../scan/selector';
+import type { LineTest } from '../scan/selector';
 import { longOf } from './flags';
 import type { Options } from './types';
 import { listOf } from './values';
@@ -29,7 +28,7 @@ export function planLogs(
     return value === undefined ? undefined : parseWhen(value, longOf(name), format);
   });
   const time = listOf(options.until).find(
-    (each) => since && typeof each === 'string' && readsAsWhen(each, format),
+    (each) => options.since && typeof each === 'string' && isTimeAndNoPattern(each, options.since, format),
   );
   if (time)
     throw new AllorError(
@@ -57,17 +56,14 @@ export function planLogs(
     needsLevels: tests.length > 0,
     records: options.records || recordStart ? { startTest: recordStart } : undefined,
   };
-  const selector = (test: LineTest): Selector => ({ all: [test], none: [] });
-  const period: Period = {
-    dated: selector(DATED),
-    since: since && selector(datedSince(since)),
-    before: before && selector(datedSince(before)),
+  const period = planPeriod({
+    since,
+    before,
+    tests,
+    fields,
     isSorted: options.sorted ?? false,
     allowsEmpty: options.allowEmpty ?? false,
-    vouch: vouching(
-      { since, before, byField: hasTimeTest ? fields : undefined },
-      options.complement ?? false,
-    ),
-  };
+    complement: options.complement ?? false,
+  });
   return { log, fields, period: log.cutsByTime ? period : undefined };
 }

@@ -1,6 +1,6 @@
 import { COLON, DOT, isDigit, isWordByte, MINUS, SLASH } from '../bytes';
 import type { Habits } from '../habits';
-import { Calendar, Reading } from './calendar';
+import { ambiguousZone, Calendar, Reading } from './calendar';
 import { Catalogue, type Spot } from './catalogue';
 import { Dating } from './dating';
 import type { Layout } from './layouts';
@@ -10,6 +10,8 @@ import type { Zone } from './zone';
 
 /** Ten digits from here on are more likely an identifier than a time: it is in the year 2096. */
 const MAX_EPOCH = 4e9;
+
+export const UNORDERED = 'its dates may have the day or the month first; say which with --time-format';
 
 /** Reads a stamp at a given address. The moment is then in `calendar`. */
 export class StampReader {
@@ -64,6 +66,11 @@ export class StampReader {
       return this.settle(false);
     }
     return Dating.Undated;
+  }
+
+  /** Why the stamp that was last read is `Ambiguous`, and the remedy. */
+  ambiguity(): string {
+    return this.hasAmbiguousZone ? ambiguousZone(this.stamp) : UNORDERED;
   }
 
   private settle(isSwapped: boolean): Dating {

@@ -43,6 +43,11 @@ export function readsAsWhen(value: string, format?: Program): boolean {
   return typeof whenOf(value, format, () => momentOf(0)) !== 'string';
 }
 
+/** Whether the value of `--until`, beside this `--since`, was surely meant for `--before`. */
+export function isTimeAndNoPattern(until: string, _since: string | Date, format?: Program): boolean {
+  return readsAsWhen(until, format);
+}
+
 /** Returns the problem if it is no T. `refuse` is for one that shows only in a setting. */
 function whenOf(
   value: string | Date,
