@@ -5,11 +5,14 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { build } from 'esbuild';
 
-/** The checker is loaded only by a run that has a config to check. */
+/** A run loads the config's schema only if it has a config to check, and the state's only if it finds a state. */
 const apart = {
   name: 'apart',
   setup: ({ onResolve }) => {
-    onResolve({ filter: /^\.\/schema$/ }, () => ({ path: './watch-schema.js', external: true }));
+    onResolve({ filter: /^\.\/(state-)?schema$/ }, ({ path }) => ({
+      path: `./watch-${path.slice(2)}.js`,
+      external: true,
+    }));
   },
 };
 
@@ -28,8 +31,11 @@ export async function buildWatch(common) {
   await build({
     ...common,
     packages: 'bundle',
-    entryPoints: ['src/watch/config/schema.ts'],
-    outfile: 'dist/watch-schema.js',
+    entryPoints: {
+      'watch-schema': 'src/watch/config/schema.ts',
+      'watch-state-schema': 'src/watch/state-schema.ts',
+    },
+    outdir: 'dist',
     minify: true,
     banner: {
       js: `/*! This file holds parts of zod.\n\n${readFileSync('node_modules/zod/LICENSE', 'utf8')}*/`,

@@ -5,8 +5,8 @@
  */
 import type { StateFile } from '../follow/state-file';
 import { reasonOf } from '../system/errno';
-import type { Leftovers } from './destinations/leftovers';
-import { HEADER, type Saved, type Snapshot } from './state-format';
+import type { SavedQueues } from './destinations/leftovers';
+import { HEADER, type WatchSnapshot, type WatchState } from './state-format';
 import type { Report } from './types';
 
 /** While a destination is down they would pile up. */
@@ -14,17 +14,18 @@ const MAX_WAITING = 8;
 
 export class Checkpoints {
   hasFailed = false;
-  private readonly waiting: { readonly snapshot: Snapshot; readonly isSettled: () => boolean }[] = [];
+  private readonly waiting: { readonly snapshot: WatchSnapshot; readonly isSettled: () => boolean }[] = [];
   private writing: Promise<void> | undefined;
 
   /** @param settled What the file holds. */
   constructor(
     private readonly file: StateFile,
-    private settled: Snapshot,
+    private settled: WatchSnapshot,
     private readonly report: Report,
+    private readonly firstDeliveries: () => WatchState['firstDeliveries'],
   ) {}
 
-  add(snapshot: Snapshot, isSettled: () => boolean): void {
+  add(snapshot: WatchSnapshot, isSettled: () => boolean): void {
     if (this.waiting.length === MAX_WAITING) this.waiting.pop();
     this.waiting.push({ snapshot, isSettled });
   }
@@ -38,7 +39,7 @@ export class Checkpoints {
   }
 
   /** @param queues All that was left undelivered at the last checkpoint, if that is known. */
-  async finish(queues: Leftovers | undefined): Promise<void> {
+  async finish(queues: SavedQueues | undefined): Promise<void> {
     await this.writing;
     await this.commit();
     const last = this.waiting.at(-1)?.snapshot;
@@ -53,9 +54,9 @@ export class Checkpoints {
     this.waiting.splice(0, this.waiting[index] === checkpoint ? index + 1 : index);
   }
 
-  private async write(saved: Saved): Promise<boolean> {
+  private async write(saved: WatchState): Promise<boolean> {
     try {
-      await this.file.save({ ...HEADER, ...saved });
+      await this.file.save({ ...HEADER, ...saved, firstDeliveries: this.firstDeliveries() });
       this.hasFailed = false;
     } catch (error) {
       if (!this.hasFailed) this.report('--state', reasonOf(error));

@@ -1,6 +1,7 @@
 import type { DestinationHealth } from './destinations/destination';
 import type { PluginFailures } from './plugins';
-import type { Rule } from './rules/rule';
+import type { Router } from './rules/router';
+import { SOURCE_ALERT } from './rules/wording';
 import type { SourceHealth } from './sources/contract';
 import type { Notice } from './types';
 
@@ -25,16 +26,20 @@ export interface Health {
 
 export function healthOf(
   sources: readonly SourceHealth[],
-  rules: readonly Rule[],
+  { rules, sourceAlert }: Router,
   destinations: readonly DestinationHealth[],
   failures: PluginFailures,
 ): Health {
+  const alerts: AlertHealth[] = rules.flatMap(({ name, alert }) =>
+    alert ? { name, keys: alert.keys, evicted: alert.evicted, firing: () => alert.firing() } : [],
+  );
+  const failing = sourceAlert.firing().map(([, notice]) => notice);
+  if (failing.length > 0)
+    alerts.push({ name: SOURCE_ALERT, keys: failing.length, evicted: 0, firing: () => failing });
   return {
     sources,
     rules: rules.map(({ name, passed }) => ({ name, passed })),
-    alerts: rules.flatMap(({ name, alert }) =>
-      alert ? { name, keys: alert.keys, evicted: alert.evicted, firing: () => alert.firing() } : [],
-    ),
+    alerts,
     destinations,
     pluginFailures: Object.fromEntries(failures.counts),
   };

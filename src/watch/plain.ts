@@ -29,15 +29,10 @@ export function shortRecord(record: LogRecord, maxBytes = MAX_RECORD_BYTES): Pla
   const { time, level, source, text, size } = record;
   if (size <= maxBytes) {
     const whole = plainRecord(record);
-    if (isSureToFit(record, maxBytes) || jsonBytes(whole) <= maxBytes) return whole;
+    if (jsonBytes(whole) <= maxBytes) return whole;
   }
   const bare = { time: isoOf(time), level, source, text: '', fields: {} };
   return { ...bare, text: cutToFit(text, maxBytes - jsonBytes(bare), jsonBytes) };
-}
-
-/** JSON spends at most six bytes on one, in the text and again in the fields. */
-export function isSureToFit({ size, source }: LogRecord, maxBytes: number): boolean {
-  return (size + source.length) * 16 + 256 <= maxBytes;
 }
 
 /** The text, or as much of its start as fits with a mark. `sizeOf` never gives less than the length. */

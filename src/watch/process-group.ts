@@ -2,6 +2,7 @@ import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process'
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { childEnvironment } from './environment';
 
 const GRACE_MS = 2000;
 const LOOK_MS = 20;
@@ -21,6 +22,7 @@ export class ProcessGroup {
     });
     this.guard = spawn('/bin/sh', ['-c', GUARD, String(leader.pid)], {
       detached: true,
+      env: childEnvironment(),
       stdio: ['pipe', 'ignore', 'ignore'],
     });
     // Without its guard the group is still ended on every way out but a kill.
@@ -28,7 +30,7 @@ export class ProcessGroup {
   }
 
   static async start([program, ...args]: readonly string[], options: SpawnOptions): Promise<ProcessGroup> {
-    const leader = spawn(program, args, { ...options, detached: true });
+    const leader = spawn(program, args, { ...options, env: childEnvironment(options.env), detached: true });
     if (leader.pid === undefined) throw (await once(leader, 'error'))[0];
     return new ProcessGroup(leader);
   }

@@ -1,36 +1,36 @@
-/** What the file of `--state` holds. docs/watching.md describes it. */
+/** What the file of `--state` holds. state-schema.ts checks it, and docs/watching.md describes it. */
 import { AllorError } from '../errors';
 import { isLogPosition } from '../follow/state-format';
-import { areLeftovers, type Leftovers } from './destinations/leftovers';
-import type { SavedAlert } from './rules/alert';
-import type { SavedClock } from './rules/clock';
-import { isTally } from './rules/tally';
+import type { SavedFirstDeliveries } from './destinations/first-deliveries';
+import type { SavedQueues } from './destinations/leftovers';
+import type { SavedRules } from './rules/router';
 import type { SavedSource } from './sources/places';
 
 export const HEADER = { format: 'allor-watch-state', version: 1 };
 
 /** A run at one moment. */
-export interface Snapshot {
-  readonly clock: SavedClock | null;
-  readonly alerts: Readonly<Record<string, SavedAlert>>;
+export interface WatchSnapshot extends SavedRules {
   readonly sources: Readonly<Record<string, SavedSource>>;
 }
 
 /** All that came before the snapshot is delivered or counted as dropped. */
-export interface Saved extends Snapshot {
-  /** The run went further, and ended with just this undelivered. */
-  readonly ending?: Snapshot & { readonly queues: Leftovers };
+export interface WatchState extends WatchSnapshot {
+  /** These are as of the write, and not of the snapshot, since a delivery comes after its snapshot. */
+  readonly firstDeliveries?: SavedFirstDeliveries;
+  /** The run went further, and ended with just these queues undelivered. */
+  readonly ending?: WatchSnapshot & { readonly queues: SavedQueues };
 }
 
-export const NO_STATE: Saved = { clock: null, alerts: {}, sources: {} };
+export const NO_STATE: WatchState = { clock: null, alerts: {}, sources: {} };
 
-export function parseState(name: string, text: string): Saved {
-  const record = parse(text);
-  const { format, version, ending } = record;
+export function parseState(name: string, text: string): WatchState {
+  const state = parseObject(text);
+  const { format, version } = state;
   if (format === HEADER.format && Number(version) > HEADER.version)
     throw new AllorError('STATE', name, `it has version ${version}, from a later allor-watch`);
-  const isEnding = ending === undefined || (isSnapshot(ending) && areLeftovers(Object(ending).queues));
-  if (format === HEADER.format && version === HEADER.version && isEnding && isSnapshot(record)) return record;
+  const { isState }: typeof import('./state-schema') = require('./state-schema');
+  if (format === HEADER.format && version === HEADER.version && isState(state, isLogPosition))
+    return state as unknown as WatchState;
   throw new AllorError(
     'STATE',
     name,
@@ -38,34 +38,10 @@ export function parseState(name: string, text: string): Saved {
   );
 }
 
-function parse(text: string): Record<string, unknown> {
+function parseObject(text: string): Record<string, unknown> {
   try {
     return Object(JSON.parse(text));
   } catch {
     return {};
   }
-}
-
-function isSnapshot(value: unknown): value is Snapshot {
-  const { clock, alerts, sources } = Object(value);
-  const isClock = clock === null || [clock?.time, clock?.wall].every(Number.isFinite);
-  return isClock && isTableOf(alerts, isAlert) && isTableOf(sources, isSource);
-}
-
-function isAlert(value: unknown): boolean {
-  const { tallies } = Object(value);
-  return Array.isArray(tallies) && tallies.every(isTally);
-}
-
-function isSource(value: unknown): boolean {
-  const { watched, logs, takers } = Object(value);
-  return areNames(watched) && isTableOf(logs, isLogPosition) && isTableOf(takers, areNames);
-}
-
-function areNames(value: unknown): boolean {
-  return Array.isArray(value) && value.every((each) => typeof each === 'string');
-}
-
-function isTableOf(value: unknown, isEntry: (entry: unknown) => boolean): boolean {
-  return value instanceof Object && Object.values(value).every((entry) => isEntry(entry));
 }

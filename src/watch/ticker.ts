@@ -4,6 +4,7 @@ import type { Router } from './rules/router';
 import type { Sources } from './sources/sources';
 
 const TICK_MS = 200;
+const SOURCES_MS = 1000;
 const CHECKPOINT_MS = 500;
 /** Alertmanager resolves what it has not heard of for five minutes. */
 const REFRESH_MS = 60_000;
@@ -12,6 +13,8 @@ const REFRESH_MS = 60_000;
 export class Ticker {
   private readonly timers: NodeJS.Timeout[];
   private savedChanges = 0;
+  /** Undefined until the sources are open. */
+  private sourcesCheckedAt: number | undefined;
   /** What an earlier run left firing may have been forgotten by now. */
   private refreshedAt: number;
 
@@ -22,11 +25,17 @@ export class Ticker {
     private readonly checkpoints: Checkpoints | undefined,
     private readonly isHeldBack: () => boolean,
   ) {
-    this.refreshedAt = router.alerts.some(({ keys }) => keys > 0)
-      ? Number.NEGATIVE_INFINITY
-      : performance.now();
+    const hasState = router.alerts.some(({ keys }) => keys > 0) || router.sourceAlert.firing().length > 0;
+    this.refreshedAt = hasState ? Number.NEGATIVE_INFINITY : performance.now();
     this.timers = [setInterval(() => this.tick(), TICK_MS)];
     if (checkpoints) this.timers.push(setInterval(() => this.save(), CHECKPOINT_MS));
+  }
+
+  /** The sources know what they read, and have not handed over a record yet. A reload calls it again. */
+  opened(): Promise<void> {
+    this.checkSources(false);
+    this.router.changes++;
+    return this.save();
   }
 
   /**
@@ -35,6 +44,7 @@ export class Ticker {
    */
   catchUpWithWall(): void {
     const { router } = this;
+    this.checkSources(true);
     for (const alert of router.alerts) alert.advance(alert.isAbsence ? Date.now() : router.clock.projected());
     router.announce();
     this.refresh();
@@ -53,13 +63,21 @@ export class Ticker {
 
   private tick(): void {
     const { router } = this;
+    if (performance.now() - (this.sourcesCheckedAt ?? Infinity) >= SOURCES_MS) this.checkSources(false);
     // While the reading is held back, silence says nothing about the logs.
-    if (router.alerts.length === 0 || !router.clock.isLive || this.isHeldBack()) return;
-    router.advance(router.clock.now());
-    const isDue = performance.now() - this.refreshedAt >= REFRESH_MS;
+    const isTimePassing = router.clock.isLive && !this.isHeldBack();
+    if (isTimePassing) router.advance(router.clock.now());
+    const isDue = isTimePassing && performance.now() - this.refreshedAt >= REFRESH_MS;
     const hasNews = router.announce();
     if (isDue) this.refresh();
     if (hasNews || isDue) this.destinations.flush(false);
+  }
+
+  private checkSources(isLast: boolean): void {
+    const { router, sources } = this;
+    this.sourcesCheckedAt = performance.now();
+    router.noteFailures(sources.failures(), isLast);
+    router.expectRecords(() => sources.inputs());
   }
 
   private refresh(): void {
@@ -67,16 +85,11 @@ export class Ticker {
     this.router.refresh();
   }
 
-  async save(): Promise<void> {
+  private async save(): Promise<void> {
     const { router, checkpoints } = this;
     if (checkpoints && router.changes !== this.savedChanges) {
       this.savedChanges = router.changes;
-      const saved = {
-        clock: router.clock.save(),
-        alerts: router.save(),
-        sources: this.sources.save(),
-      };
-      checkpoints.add(saved, this.destinations.barrier());
+      checkpoints.add({ ...router.save(), sources: this.sources.save() }, this.destinations.barrier());
     }
     await checkpoints?.commit();
   }

@@ -74,7 +74,7 @@ export interface Notice extends PlainNotice {
 /** What a plugin's destination is handed. */
 export interface Delivery {
   readonly records: readonly PlainRecord[];
-  readonly alerts: readonly PlainNotice[];
+  readonly alerts: readonly (PlainNotice & { readonly host: string })[];
   /** How many were dropped since the last delivery. */
   readonly dropped: number;
 }

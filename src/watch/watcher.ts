@@ -5,8 +5,8 @@
 import { StateFile } from '../follow/state-file';
 import { explain, failedWith } from '../system/errno';
 import { Task } from '../system/task';
+import { checkConfig } from './check/config';
 import { Checkpoints } from './checkpoints';
-import { checkConfig } from './config/check';
 import { blameKey, type Loaded } from './config/origin';
 import { checkShape } from './config/shape';
 import type { Config, RuleConfig } from './config/types';
@@ -56,7 +56,7 @@ export class Watcher {
 
   private constructor(
     private loaded: Loaded,
-    private plugins: Plugins,
+    public plugins: Plugins,
     private readonly failures: PluginFailures,
     private readonly host: Host,
   ) {
@@ -92,12 +92,7 @@ export class Watcher {
   }
 
   health(): Health {
-    return healthOf(
-      this.sources?.health() ?? [],
-      this.router.rules,
-      this.destinations.health(),
-      this.failures,
-    );
+    return healthOf(this.sources?.health() ?? [], this.router, this.destinations.health(), this.failures);
   }
 
   /** The part of the run's filters that plugins decide, if there is one. */
@@ -160,14 +155,20 @@ export class Watcher {
     const { router, destinations, host, stop } = this;
     const { once = false, fromStart = false, dryRun } = this.config;
     const text = file?.read()?.text;
-    const { ending: earlier, ...settled } =
-      file && text !== undefined ? parseState(file.name, text) : NO_STATE;
+    const {
+      ending: earlier,
+      firstDeliveries = {},
+      ...settled
+    } = file && text !== undefined ? parseState(file.name, text) : NO_STATE;
     const sources = this.apply(this.loaded, this.plugins);
+    destinations.restoreFirstDeliveries(firstDeliveries);
     const saved = earlier && destinations.takeOver(earlier.queues) ? earlier : settled;
     if (earlier && saved !== earlier) host.report('--state', QUEUE_IS_ORPHANED);
-    router.clock.restore(saved.clock);
-    router.restore(saved.alerts);
-    const checkpoints = file && !dryRun ? new Checkpoints(file, settled, host.report) : undefined;
+    router.restore(saved);
+    const checkpoints =
+      file && !dryRun
+        ? new Checkpoints(file, settled, host.report, () => destinations.saveFirstDeliveries())
+        : undefined;
     const ticker = new Ticker(router, destinations, sources, checkpoints, () => this.holds > 0);
     this.ticker = ticker;
     let ending: Ending;
@@ -213,7 +214,7 @@ export class Watcher {
       sources,
       folder,
       filters,
-      rules: this.everything ? [...rules, this.everything] : rules,
+      rules: [...rules.flatMap(({ selectors }) => selectors), ...(this.everything ? [this.everything] : [])],
       isBare:
         !gate &&
         !router.taps.some(({ records }) => records) &&
@@ -225,8 +226,7 @@ export class Watcher {
       this.sources?.update(setup);
       this.sources ??= new Sources(setup, {
         opened: async () => {
-          router.changes++;
-          await this.ticker?.save();
+          await this.ticker?.opened();
           for (const tap of router.taps) tap.opened?.();
         },
         take: (batch) => this.take(batch),

@@ -83,4 +83,16 @@ const lark = (secret) =>
     () => ({ body: { code: 0, msg: 'success' } }),
   );
 
-module.exports = { slack, discord, dingtalk, lark };
+const telegram = () =>
+  mock(
+    (json) => json.text,
+    ({ json }, text, within) => {
+      if (within(1000) >= 1 || within(60_000) >= 20)
+        return { status: 429, body: { ok: false, error_code: 429, parameters: { retry_after: 1 } } };
+      const isBad = !json.chat_id || !text.trim() || text.length > 4096 || !text.isWellFormed();
+      return isBad && { status: 400, body: { ok: false, error_code: 400, description: 'Bad Request' } };
+    },
+    () => ({ body: { ok: true, result: {} } }),
+  );
+
+module.exports = { slack, discord, dingtalk, lark, telegram };

@@ -4,7 +4,19 @@ const path = require('node:path');
 const { buildSync } = require('esbuild');
 const { ROOT } = require('./shell');
 
-const FILES = ['watcher', 'rules/alert', 'config/origin', 'config/file', 'cli/flags', 'destinations/limiter'];
+const FILES = [
+  'watcher',
+  'rules/alert',
+  'config/origin',
+  'config/file',
+  'cli/flags',
+  'rules/source-alert',
+  'rules/own-notices',
+  'rules/wording',
+  ...['first-deliveries', 'http', 'limiter', 'mail/smtp', 'proxies', 'retries', 'run-program'].map(
+    (file) => `destinations/${file}`,
+  ),
+];
 const [{ text }] = buildSync({
   stdin: {
     contents: FILES.map((file) => `export * from './${file}';`).join(''),

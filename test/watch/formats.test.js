@@ -82,10 +82,8 @@ test.example("a JSON line's text and fields are the same, whether or not it had 
   prints: 'echo 7',
 });
 
-test.example('a notice in a CSV file is one cell for each line, so that its records make no formula', {
-  run: `echo 'ERROR x,=1+2,y' | allor-watch -q --format csv --alert pattern=ERROR --to file:out 2>/dev/null
-    sed -n 's/^"[^ ]* /"/p' out`,
-  prints: `printf '"allor-watch: FIRING | ERROR x,=1+2,y"\\r\\n'`,
+test.example('a CSV file gets no notices, which would be rows of another shape', {
+  run: 'echo ERROR | allor-watch -q --alert pattern=ERROR --format csv --to file:out 2>/dev/null; cat out',
 });
 
 test.run();

@@ -4,9 +4,11 @@ import { longOf } from '../../options/flags';
 import { suggest } from '../config/origin';
 import { FLAGS, type Options } from './flags';
 
-/** For the options that allor has taught. */
+/** For options that people know from allor, or from other programs. */
 const REMEDIES: Record<string, string | undefined> = {
   '-y': 'here -i ignores case',
+  '-o': 'write --format NAME for the form of the output, or --to file:PATH for a file',
+  '--output': 'write --format NAME for the form of the output, or --to file:PATH for a file',
   '--since': "write --where 'time>=T'",
   '--before': "write --where 'time<T'",
 };

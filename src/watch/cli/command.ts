@@ -7,6 +7,7 @@ import { printable, printError, printOut } from '../../cli/print';
 import { AllorError } from '../../errors';
 import { isTerminal } from '../../system/descriptors';
 import { reasonOf } from '../../system/errno';
+import { doubtsAbout } from '../check/doubts';
 import type { Server } from '../server';
 import { type Host, Watcher } from '../watcher';
 import { type Invocation, parseArguments } from './arguments';
@@ -36,7 +37,7 @@ export function fail(error: unknown): number {
 
 async function watch(invocation: Invocation): Promise<number> {
   const { options, files, command } = invocation;
-  const file = options.config === undefined ? undefined : new ConfigFile(options.config, options);
+  const file = options.config === undefined ? undefined : new ConfigFile(options.config, options, say);
   if (file) checkBesideConfig(invocation);
   else if (files.length + command.length === 0 && !options.check && isTerminal(0)) {
     throw new AllorError(
@@ -49,7 +50,8 @@ async function watch(invocation: Invocation): Promise<number> {
   const host: Host = { report: (subject, problem) => say(`${subject}: ${problem}`), print: printOut };
   const watcher = await Watcher.create(loaded, host);
   if (options.check) {
-    for (const note of loaded.notes ?? []) printOut(`${printable(note)}\n`);
+    for (const note of [...(loaded.notes ?? []), ...doubtsAbout(loaded, watcher.plugins)])
+      printOut(`${printable(note)}\n`);
     return 0;
   }
   watcher.tap({ notice: ({ message }) => say(message) });

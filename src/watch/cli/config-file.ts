@@ -19,11 +19,14 @@ export class ConfigFile {
   constructor(
     private readonly name: string,
     private readonly options: Options,
+    private readonly warn: (message: string) => void,
   ) {}
 
   load(): Loaded {
     this.text = readConfigText(this.name);
-    return withGeneralFlags(parseConfig(this.name, this.text), this.options);
+    const loaded = parseConfig(this.name, this.text);
+    for (const warning of loaded.warnings ?? []) this.warn(warning);
+    return withGeneralFlags(loaded, this.options);
   }
 
   reloadOnChange(watcher: Watcher, report: Report): void {

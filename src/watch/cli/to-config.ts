@@ -5,7 +5,7 @@ import { longOf } from '../../options/flags';
 import type { Blame, Loaded } from '../config/origin';
 import type { Config, DestinationConfig, RuleConfig, SourceConfig } from '../config/types';
 import { listOf, splitAtColon, syntaxOf } from '../config/values';
-import { keysOf } from '../destinations/kinds';
+import { kindOf } from '../destinations/kinds';
 import { parseAlert } from './alert-spec';
 import type { Invocation } from './arguments';
 import type { Options } from './flags';
@@ -103,16 +103,17 @@ function destinationOf(spec: string, { format, columns, every }: Options): Desti
   if (!/^[\w-]+$/.test(kind) || rest.startsWith('//')) {
     throw new AllorError('USAGE', '--to', 'it must be KIND:TARGET, such as webhook:URL or file:PATH');
   }
-  const { target, others } = keysOf(kind);
+  const { targetKeys, otherKeys } = kindOf(kind, []);
+  const target = targetKeys.at(-1);
   return {
     kind,
     ...(target && { [target]: rest }),
-    ...(others.includes('columns') && {
+    ...(otherKeys.includes('columns') && {
       format,
       columns: columns?.flatMap((each) => each.split(',')),
       every,
     }),
-    ...(others.includes('secret') && { secret: process.env.ALLOR_WATCH_SECRET || undefined }),
+    ...(otherKeys.includes('secret') && { secret: process.env.ALLOR_WATCH_SECRET || undefined }),
   };
 }
 
@@ -130,7 +131,8 @@ const blameFlag: Blame = (path, problem) => {
   if (part === 'filters') return usage(longOf(second));
   if (part === 'plugins') return usage('--plugin');
   if (part === 'state' || part === 'new') return usage(longOf(part));
-  if (part === 'sources') return usage(['fields', 'skip'].includes(key) ? longOf(key) : second);
+  if (part === 'sources')
+    return usage(['fields', 'skip', 'recordStart'].includes(key) ? longOf(key) : second);
   if (part === 'rules' && key !== 'to')
     return usage('--alert', `${key === 'only' ? 'pattern' : key}: ${problem}`);
   return usage(['format', 'columns', 'every'].includes(key) ? longOf(key) : '--to');

@@ -1,15 +1,13 @@
 /** A config file, ours or logtail's. JSON is read as the YAML that it also is, which gives it positions. */
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { Document, Node } from 'yaml';
-import { AllorError } from '../../errors';
-import { explain, reasonOf } from '../../system/errno';
+import { explain } from '../../system/errno';
+import { variable } from '../environment';
 import { fromLogtail, plainKey } from './logtail';
 import type { Blame, Loaded, Path } from './origin';
 import { checkShape, misfitsOf } from './shape';
 import type { Config } from './types';
-
-type Yaml = typeof import('yaml');
+import { parseYaml } from './yaml';
 
 const SHELL_KEYS: unknown[] = ['command', 'commandsFrom'];
 
@@ -22,40 +20,13 @@ export function readConfigText(file: string): string {
 }
 
 export function parseConfig(file: string, text: string): Loaded {
-  const yaml: Yaml = require('yaml');
-  const lineCounter = new yaml.LineCounter();
-  // A pretty error would quote the line, secrets and all.
-  const document = yaml.parseDocument(text, {
-    lineCounter,
-    prettyErrors: false,
-    merge: true,
-    logLevel: 'error',
-  });
-  const errorAt = (offset: number, problem: string): AllorError => {
-    const { line, col } = lineCounter.linePos(offset);
-    return new AllorError('USAGE', `${file}:${line}:${col}`, problem);
-  };
-  const blame: Blame = (path, problem) => {
-    const { offset, spelt } = locate(yaml, document, path);
-    return errorAt(offset, spelt.length > 0 ? `${spelt.join('.')}: ${problem}` : problem);
-  };
-  const [error] = document.errors;
-  if (error) throw errorAt(error.pos[0], error.message.replace(/: .*/s, ''));
-  yaml.visit(document, {
-    Alias(_, alias) {
-      if (!alias.resolve(document))
-        throw errorAt(alias.range?.[0] ?? 0, 'text that starts with * needs quotes');
-    },
-  });
-  let value: unknown;
-  try {
-    value = JSON.parse(JSON.stringify(document.toJS() ?? null));
-  } catch (cause) {
-    throw errorAt(0, reasonOf(cause).split('\n')[0]);
-  }
+  const { value, blame, warnings } = parseYaml(file, text);
   const folder = dirname(file);
-  if (Object.keys(Object(value)).map(plainKey).includes('servers')) return fromLogtail(value, folder, blame);
-  return { folder, blame, config: configOf(value, blame) };
+  const isLogtail = Object.keys(Object(value)).map(plainKey).includes('servers');
+  return {
+    ...(isLogtail ? fromLogtail(value, folder, blame) : { folder, blame, config: configOf(value, blame) }),
+    warnings,
+  };
 }
 
 function configOf(written: unknown, blame: Blame): Config {
@@ -71,7 +42,7 @@ function configOf(written: unknown, blame: Blame): Config {
     if (typeof value !== 'string') return value;
     return value.replace(/\$(\$?)\{([A-Za-z_]\w*)\}/g, (whole, isEscaped, name) => {
       if (isEscaped) return whole.slice(1);
-      const found = process.env[name];
+      const found = variable(name);
       if (found === undefined) throw blame(path, `the variable ${name} is not set`);
       expanded.add(String(path));
       return found;
@@ -87,20 +58,4 @@ function configOf(written: unknown, blame: Blame): Config {
   }
   checkShape('config', config, blame);
   return config as Config;
-}
-
-/** Where the last key of `path` that is in the file stands, and the path as the file spells it. */
-function locate(yaml: Yaml, document: Document, path: Path): { offset: number; spelt: Path } {
-  let node: unknown = document.contents;
-  let offset = 0;
-  const spelt = path.map((key) => {
-    const pairs = yaml.isMap(node) ? node.items : [];
-    const pair =
-      pairs.find((each) => String(each.key) === key) ??
-      pairs.find((each) => plainKey(String(each.key)) === key);
-    node = yaml.isSeq(node) ? node.items[Number(key)] : pair?.value;
-    offset = ((pair?.key ?? node) as Node | undefined)?.range?.[0] ?? offset;
-    return pair ? String(pair.key) : key;
-  });
-  return { offset, spelt };
 }

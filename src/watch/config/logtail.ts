@@ -6,6 +6,7 @@ import type { Logtail, Server, Transfer } from './logtail-schema';
 import { type Blame, type Loaded, type Path, suggest } from './origin';
 import { checkShape } from './shape';
 import type { DestinationConfig, RuleConfig, SourceConfig } from './types';
+import { msOf } from './values';
 
 const IGNORED = [
   'loglevel',
@@ -38,11 +39,13 @@ export function fromLogtail(written: unknown, folder: string, blame: Blame): Loa
     if (Object.hasOwn(table, name)) return table[name];
     throw blame(path, `'${name}' is not defined; ${suggest(name, Object.keys(table))}`);
   };
+  const discardingRules: string[] = [];
   const areSeveral = Object.keys(file.servers).length > 1;
 
   for (const [serverName, server] of Object.entries(file.servers)) {
     const own = sourcesOf(server, server.format?.prefix ?? file.defaultformat?.prefix, folder);
     if (own.length === 0) throw blame(['servers', serverName], 'it needs a command or a file');
+    notes.push(...differencesOf(server).map((problem) => blame(['servers', serverName], problem).message));
     const names = own.map((source, index) => {
       const name = own.length > 1 ? `${serverName}-${index + 1}` : serverName;
       sources.set(name, source);
@@ -69,6 +72,7 @@ export function fromLogtail(written: unknown, folder: string, blame: Blame): Loa
       const { matchers = [] } = router;
       const name = areSeveral ? `${routerName}/${serverName}` : routerName;
       origins.set(`rules,${name}`, ['routers', routerName]);
+      if (to.length === 0 && router.transfers?.length) discardingRules.push(name);
       rules.set(name, {
         sources: names,
         contains: matchers.flatMap((matcher) => matcher.contains ?? []).filter(Boolean),
@@ -80,6 +84,7 @@ export function fromLogtail(written: unknown, folder: string, blame: Blame): Loa
   return {
     folder,
     notes,
+    discardingRules,
     blame: (path, problem) => {
       const origin = origins.get(String(path.slice(0, 2)));
       const keys = origin ? path.slice(2, 3) : path.slice(-1);
@@ -97,7 +102,7 @@ export function fromLogtail(written: unknown, folder: string, blame: Blame): Loa
 /** Spells each key one way, and leaves out what is unset. */
 function tidy(value: unknown, path: Path, onIgnored: (path: Path) => void): unknown {
   if (Array.isArray(value)) return value.map((each, index) => tidy(each, [...path, index], onIgnored));
-  // Every list holds texts or maps, and YAML reads `[500]` as a number.
+  // A list holds texts or maps, and YAML reads the name in `routers: [1]` as a number.
   if (typeof value === 'number' && typeof path.at(-1) === 'number') return String(value);
   if (typeof value !== 'object' || value === null) return value;
   const areNames = path.length === 1 && NAMED.includes(String(path[0]));
@@ -110,6 +115,20 @@ function tidy(value: unknown, path: Path, onIgnored: (path: Path) => void): unkn
     return [[key, tidy(each, [...path, key], onIgnored)]];
   });
   return Object.fromEntries(entries);
+}
+
+/** Where allor-watch reads more of a server than logtail does. */
+function differencesOf({ file, commandgen, commands, command }: Server): string[] {
+  // This is logtail's order of preference.
+  const inputs = Object.entries({ file, command_gen: commandgen, commands, command }).flatMap(
+    ([key, value]) => (value ? key : []),
+  );
+  const differences: string[] = [];
+  if (inputs.length > 1)
+    differences.push(`${inputs.join(' and ')} are read, where logtail reads only ${inputs[0]}`);
+  if (commandgen || commands || command)
+    differences.push("a command's stderr is routed too, where logtail routes only its stdout");
+  return differences;
 }
 
 function sourcesOf(
@@ -146,9 +165,16 @@ function destinationOf(transfer: Transfer, name: string, server: string): Destin
     rate: transfer.ratelimit,
     burst: transfer.ratelimit && transfer.rateburst,
     batchSize: transfer.batchsize,
-    batchTimeout: transfer.batchtimeout,
+    // To logtail, a time of zero is unset.
+    batchTimeout:
+      transfer.batchtimeout && msOf(transfer.batchtimeout) === 0 ? undefined : transfer.batchtimeout,
   };
-  if (type === 'webhook') return { kind: 'webhook', format: 'text', ...sending };
+  if (type === 'webhook') {
+    // logtail posts each record as it is, and calls it JSON. A receiver written for it may parse just one.
+    const { batchSize = 1, batchTimeout = batchSize > 1 ? '1s' : undefined } = sending;
+    const headers = { 'content-type': 'application/json' };
+    return { kind: 'webhook', format: 'text', headers, ...sending, batchSize, batchTimeout };
+  }
   if (type === 'lark') return { kind: 'lark', prefix: `[${prefix}${server}]: `, ...sending };
   return { kind: 'dingtalk', prefix: `[logtail-${prefix}${server}]: `, ...sending };
 }

@@ -16,6 +16,10 @@ export interface Loaded {
   readonly blame: Blame;
   /** Remarks for `--check`. */
   readonly notes?: readonly string[];
+  /** What the YAML parser had doubts about. Every load of the file shows these. */
+  readonly warnings?: readonly string[];
+  /** Rules that are meant to send nowhere, as those with logtail's transfer `null` are. */
+  readonly discardingRules?: readonly string[];
 }
 
 export const blameKey: Blame = (path, problem) =>

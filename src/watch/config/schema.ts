@@ -8,6 +8,9 @@ const text = z.string().min(1).optional();
 const count = z.int().positive().optional();
 const texts = z.union([z.string(), z.array(z.string())], 'it must be text or a list of texts').optional();
 const duration = z.union([z.number(), z.string()], 'it must be a time, such as 10s').optional();
+const NO_STATUS = 'it must be a status from 1 to 599, or a list of them';
+const status = z.int(NO_STATUS).min(1, NO_STATUS).max(599, NO_STATUS);
+const statuses = z.union([status, z.array(status)], NO_STATUS).optional();
 
 const syntax = {
   basicRegexp: flag,
@@ -54,19 +57,26 @@ const RULE = FILTER.extend({
   repeat: duration.describe('The time between reminders, by default 15m'),
   by: text.describe('Count for each value of this field, or each source, apart'),
   absent: duration.describe('Fire when nothing has counted for this long'),
+  resolve: texts.describe('Stay firing until a record matches one of these patterns'),
 });
 
 const DESTINATION = z.strictObject({
   kind: z
     .string()
-    .describe("stdout, file, exec, webhook, slack, discord, dingtalk, lark, alertmanager or a plugin's"),
+    .describe(
+      "stdout, file, exec, mail, webhook, slack, discord, dingtalk, lark, telegram, alertmanager or a plugin's",
+    ),
   url: text,
   path: text,
   command: text,
-  target: z.string().optional().describe("What a plugin's destination is given"),
+  target: z.string().optional().describe("The addresses of mail, or what a plugin's destination is given"),
+  smtp: text.describe("The mail server's URL, by default ALLOR_WATCH_SMTP"),
+  from: text.describe('The sender of mail, by default allor-watch@HOST'),
+  retry: statuses.describe('More exit statuses, HTTP statuses or SMTP reply codes to try again'),
+  samples: flag.describe("Give a text webhook an alert's log lines as well as its headline"),
   secret: text,
   headers: z.record(z.string(), z.string()).optional(),
-  prefix: z.string().optional().describe('What each chat message starts with'),
+  prefix: z.string().optional().describe("What each chat message, or a mail's subject, starts with"),
   format: text.describe("text, json, csv, rate or a plugin's"),
   columns: texts,
   every: duration,

@@ -1,6 +1,11 @@
 import { type Blame, suggest } from './origin';
 import type { Misfit, Shape } from './schema';
 
+/** Keys that people expect, and what they are called here. `--alert` says `pattern` for a rule's `only`. */
+const SYNONYMS = new Map(
+  Object.entries({ pattern: 'only', patterns: 'only', to: 'target', address: 'target' }),
+);
+
 export function misfitsOf(shape: Shape, value: unknown): Misfit[] {
   return (require('./schema') as typeof import('./schema')).misfitsOf(shape, value);
 }
@@ -12,7 +17,7 @@ export function checkShape(shape: Shape, value: unknown, blame: Blame): void {
   const misfit = misfits.find(({ known }) => known) ?? misfits[0];
   if (!misfit) return;
   const { path, problem, known } = misfit;
-  // What --alert calls `pattern` is a rule's `only`.
-  const key = String(path.at(-1)).replace(/^patterns?$/, 'only');
+  const written = String(path.at(-1));
+  const key = SYNONYMS.get(written) ?? written;
   throw blame(path, known ? `${problem}; ${suggest(key, known)}` : problem);
 }

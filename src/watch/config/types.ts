@@ -53,7 +53,7 @@ export interface SourceConfig extends PatternSyntax {
   readonly timeFormat?: string;
 }
 
-/** `threshold` or `absent` makes it an alert. */
+/** `threshold`, `absent` or `resolve` makes it an alert. */
 export interface RuleConfig extends Filter {
   /** By default, all. */
   readonly sources?: OneOrMore;
@@ -63,24 +63,34 @@ export interface RuleConfig extends Filter {
   readonly repeat?: Duration;
   readonly by?: string;
   readonly absent?: Duration;
+  /** The alert stays firing until a record matches one of these patterns, instead of until it is quiet. */
+  readonly resolve?: OneOrMore;
 }
 
 export interface DestinationConfig {
   /**
-   * `stdout`, `file`, `exec`, `webhook`, `slack`, `discord`, `dingtalk`, `lark`, `alertmanager`, or a
-   * plugin's.
+   * `stdout`, `file`, `exec`, `mail`, `webhook`, `slack`, `discord`, `dingtalk`, `lark`, `telegram`,
+   * `alertmanager`, or a plugin's.
    */
   readonly kind: string;
   readonly url?: string;
   readonly path?: string;
   readonly command?: string;
-  /** What a plugin's destination is given. */
+  /** The addresses of `mail`, with commas between them, or what a plugin's destination is given. */
   readonly target?: string;
+  /** The mail server's URL. By default it is `ALLOR_WATCH_SMTP`, and without that, mail goes to `sendmail`. */
+  readonly smtp?: string;
+  /** The sender of mail, by default `allor-watch@HOST`. */
+  readonly from?: string;
+  /** More exit statuses, HTTP statuses or SMTP reply codes after which a message is tried again. */
+  readonly retry?: number | readonly number[];
+  /** A text webhook gets an alert's log lines as well as its headline. */
+  readonly samples?: boolean;
   readonly secret?: string;
   readonly headers?: Readonly<Record<string, string>>;
-  /** What each chat message starts with. */
+  /** What each chat message, or a mail's subject, starts with. */
   readonly prefix?: string;
-  /** `text`, `json`, `csv`, `rate` or a plugin's. A webhook takes `json` and `text`. */
+  /** `text`, `json`, `csv`, `rate` or a plugin's. A webhook and `exec` take `json` and `text`. */
   readonly format?: string;
   readonly columns?: OneOrMore;
   readonly every?: Duration;

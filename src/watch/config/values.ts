@@ -24,8 +24,8 @@ export function showDuration(duration: Duration): string {
   return String(duration).replace(/\d$/, '$&s');
 }
 
-export function isAlert({ threshold, absent }: RuleConfig): boolean {
-  return threshold !== undefined || absent !== undefined;
+export function isAlert({ threshold, absent, resolve }: RuleConfig): boolean {
+  return threshold !== undefined || absent !== undefined || resolve !== undefined;
 }
 
 /** `KIND:TARGET` or `NAME:ARGUMENT`, in two. */

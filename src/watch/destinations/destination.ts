@@ -23,8 +23,6 @@ export interface DestinationHealth {
 
 /** Somewhere that records and notices go. A batch is offered one by one, and then flushed. */
 export abstract class Destination {
-  /** It has to be told again and again what is firing. */
-  forgetsAlerts = false;
   /** It asks for no record's time or level. */
   isBare = false;
   protected problem: string | undefined;
@@ -42,6 +40,11 @@ export abstract class Destination {
     public config: DestinationConfig,
     protected readonly report: Report,
   ) {}
+
+  /** It takes only alerts, and has to be told again and again which are firing. */
+  get forgetsAlerts(): boolean {
+    return false;
+  }
 
   /** A record that passes several rules comes once for each, and goes out once. */
   offer(record: LogRecord): void {

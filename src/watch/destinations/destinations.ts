@@ -2,13 +2,13 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../config/types';
 import type { Plugins } from '../plugins';
 import type { Destination, DestinationHealth } from './destination';
-import { Factory, isWritten, type Surroundings } from './factory';
-import { SERVICES } from './kinds';
-import type { Leftovers } from './leftovers';
+import { type DestinationContext, Factory, specOf } from './factory';
+import type { FirstDeliveries, SavedFirstDeliveries } from './first-deliveries';
+import type { SavedQueues } from './leftovers';
 import { Outbox } from './outbox';
 
 /** A change that is ready, and can no longer fail. */
-export interface Change {
+export interface DestinationChange {
   readonly byName: ReadonlyMap<string, Destination>;
   apply(): void;
   discard(): void;
@@ -22,31 +22,33 @@ export class Destinations {
   private hasRetiredLosses = false;
   private readonly factory: Factory;
 
-  constructor(private readonly around: Surroundings) {
-    this.factory = new Factory(around);
+  constructor(private readonly context: DestinationContext) {
+    this.factory = new Factory(context);
   }
 
-  /** One that keeps its name keeps its queue. */
-  prepare({ destinations = {} }: Config, plugins: Plugins): Change {
+  /** A destination that keeps its name keeps its queue. Nothing that runs is changed before `apply`. */
+  prepare({ destinations = {} }: Config, plugins: Plugins): DestinationChange {
+    const specs = Object.entries(destinations).map(([name, config]) => specOf(name, config, plugins));
     const next = new Map<string, Destination>();
-    const steps: (() => void)[] = [];
+    const steps = [() => this.factory.configureLimiters(specs)];
     const discard = (): void => {
       for (const [name, each] of next) if (each !== this.byName.get(name)) each.abandon();
     };
     try {
-      for (const [name, config] of Object.entries(destinations)) {
+      for (const spec of specs) {
+        const { name, config, kind } = spec;
         const old = this.byName.get(name);
-        const takesRecords = !SERVICES.get(config.kind)?.forgetsAlerts;
+        const takesRecords = !kind.service?.forgetsAlerts;
         if (old && isDeepStrictEqual(old.config, config)) next.set(name, old);
-        else if (old instanceof Outbox && !isWritten(config) && (takesRecords || old.forgetsAlerts)) {
-          const courier = this.factory.courier(name, config, plugins);
+        else if (old instanceof Outbox && kind.way !== 'written' && (takesRecords || old.forgetsAlerts)) {
+          const route = this.factory.route(spec, plugins, old.route);
           next.set(name, old);
           steps.push(
             () => old.configure(config),
-            () => old.reroute(courier),
+            () => old.reroute(route),
           );
         } else {
-          const made = this.factory.destination(name, config, plugins);
+          const made = this.factory.destination(spec, plugins);
           next.set(name, made);
           steps.push(() => made.configure(config));
         }
@@ -91,25 +93,32 @@ export class Destinations {
   }
 
   /** All that is undelivered at the end. Undefined if that is nothing, or more than the queues hold. */
-  leftovers(): Leftovers | undefined {
+  leftovers(): SavedQueues | undefined {
     const behind = [...this.byName.values()].filter((each) => each.health().undelivered > 0);
-    const queues = behind.map((each) => [each.name, each instanceof Outbox && each.leftover()] as const);
-    return queues.length > 0 && queues.every(([, left]) => left)
-      ? (Object.fromEntries(queues) as Leftovers)
+    const queues = behind.map((each) => [each.name, each instanceof Outbox && each.saveQueue()] as const);
+    return queues.length > 0 && queues.every(([, queue]) => queue)
+      ? (Object.fromEntries(queues) as SavedQueues)
       : undefined;
   }
 
   /** Queues what an earlier run left. Returns false, and queues nothing, if some of it has nowhere to go. */
-  takeOver(queues: Leftovers): boolean {
-    const heirs = Object.entries(queues).map(([name, left]) => ({ heir: this.byName.get(name), left }));
-    if (
-      !heirs.every(
-        ({ heir, left }) => heir instanceof Outbox && !(heir.forgetsAlerts && left.records.length > 0),
-      )
-    )
-      return false;
-    for (const { heir, left } of heirs) (heir as Outbox).takeOver(left);
-    return true;
+  takeOver(queues: SavedQueues): boolean {
+    const pairs = Object.entries(queues).map(([name, queue]) => ({ outbox: this.byName.get(name), queue }));
+    const allFit = pairs.every(
+      ({ outbox, queue }) => outbox instanceof Outbox && !(outbox.forgetsAlerts && queue.records.length > 0),
+    );
+    if (allFit) for (const { outbox, queue } of pairs) (outbox as Outbox).restoreQueue(queue);
+    return allFit;
+  }
+
+  saveFirstDeliveries(): SavedFirstDeliveries {
+    return Object.fromEntries(this.firstDeliveries().map(([name, deliveries]) => [name, deliveries.save()]));
+  }
+
+  /** It has to come before `takeOver`, which may send the end of a firing at once. */
+  restoreFirstDeliveries(saved: SavedFirstDeliveries): void {
+    for (const [name, deliveries] of this.firstDeliveries())
+      if (Object.hasOwn(saved, name)) deliveries.restore(saved[name]);
   }
 
   /** Tells of what was given up on, and returns whether anything was lost at all. */
@@ -120,9 +129,15 @@ export class Destinations {
       : '';
     for (const { name, undelivered, problem = 'it was too slow' } of healths) {
       if (undelivered === 0) continue;
-      this.around.report(name, `${undelivered} undelivered${rest}: ${problem}`);
+      this.context.report(name, `${undelivered} undelivered${rest}: ${problem}`);
     }
     return this.hasRetiredLosses || healths.some(({ dropped, undelivered }) => dropped + undelivered > 0);
+  }
+
+  private firstDeliveries(): [name: string, FirstDeliveries][] {
+    return [...this.byName].flatMap(([name, each]) =>
+      each instanceof Outbox && each.route.firstDeliveries ? [[name, each.route.firstDeliveries]] : [],
+    );
   }
 
   private all(): Destination[] {
@@ -133,7 +148,7 @@ export class Destinations {
   private retire(destination: Destination): void {
     const drained = destination.drain().then(() => {
       const { name, dropped, undelivered } = destination.health();
-      if (undelivered > 0) this.around.report(name, `dropped ${undelivered}: a reload removed it`);
+      if (undelivered > 0) this.context.report(name, `dropped ${undelivered}: a reload removed it`);
       this.hasRetiredLosses ||= dropped + undelivered > 0;
       this.retiring.delete(destination);
     });

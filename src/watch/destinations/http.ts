@@ -1,114 +1,93 @@
-/** Carries a service's requests. */
-import { unescape as unescapeUrl } from 'node:querystring';
-import type { Dispatcher } from 'undici';
-import { AllorError } from '../../errors';
-import { errnoOf, reasonOf } from '../../system/errno';
+/** Sends a service's requests, and judges the replies that mean the same for every service. */
 import type { DestinationConfig } from '../config/types';
 import { within } from '../waiting';
-import { type Courier, DELIVERED, type Outcome } from './courier';
+import { type Connections, HTTP_TIMEOUT_MS, loginHeader } from './connections';
 import type { Limiter } from './limiter';
+import { describeNetworkError } from './network-errors';
+import { proxyFor } from './proxies';
 import { redactor } from './redact';
 import type { Reply, Service } from './services/service';
+import { DELIVERED, type Failure, type Outcome, type Transport } from './transport';
 
-const TIMEOUT_MS = 10_000;
 const MAX_REPLY_BYTES = 64 << 10;
 const MAX_REST_MS = 3_600_000;
+/** Any other status below 500 is the service's to judge. 407 is a proxy's, so the service has seen nothing. */
+const VERDICTS: Record<number, Failure['verdict'] | undefined> = {
+  401: 'denied',
+  403: 'denied',
+  404: 'denied',
+  407: 'retry',
+  408: 'retry',
+  413: 'too large',
+  429: 'retry',
+};
 
-/** Its connections are shared by all the destinations of a run. */
-export function createAgent(): Dispatcher {
-  const { Agent, EnvHttpProxyAgent }: typeof import('undici') = require('undici');
-  if (!Object.keys(process.env).some((name) => /^https?_proxy$/i.test(name))) return new Agent();
-  const { emitWarning } = process;
-  // It would warn that it is experimental, on stderr.
-  process.emitWarning = () => {};
-  try {
-    return new EnvHttpProxyAgent();
-  } catch {
-    throw new AllorError('USAGE', 'HTTPS_PROXY', 'it, or HTTP_PROXY, is no URL such as http://HOST:PORT');
-  } finally {
-    process.emitWarning = emitWarning;
-  }
-}
-
-export function httpCourier(
+export function httpSender(
   service: Service,
   config: DestinationConfig,
   limiter: Limiter,
-  agent: Dispatcher,
-): Courier {
+  connections: Connections,
+): Transport['send'] {
+  const address = (config.url ?? config.target) as string;
+  const proxy = proxyFor(new URL(address), process.env);
   const redact = redactor(config);
-  return {
-    limiter,
-    forgetsAlerts: service.forgetsAlerts,
-    pack: (waiting) => service.pack(waiting, config),
-    send: async (content, signal) => {
-      const url = new URL(config.url as string);
-      const outcome = await post(service, config, content, url, agent, signal).then(
-        (reply) => judge(service, reply, limiter),
-        (error): Outcome => ({ verdict: 'later', problem: reasonOf(error) || String(errnoOf(error)) }),
-      );
-      if (outcome.verdict === 'delivered') return outcome;
-      return { ...outcome, problem: `${url.origin}: ${redact(outcome.problem, url)}` };
-    },
-  };
-}
+  const given = Object.entries(config.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]);
 
-async function post(
-  service: Service,
-  config: DestinationConfig,
-  content: string,
-  url: URL,
-  agent: Dispatcher,
-  outer: AbortSignal,
-): Promise<Reply> {
-  const { body, headers: own } = service.request(content, url, config);
-  const login = url.username && `${unescapeUrl(url.username)}:${unescapeUrl(url.password)}`;
-  const headers = {
-    'content-type': 'application/json; charset=utf-8',
-    'user-agent': 'allor-watch',
-    ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }),
-    ...own,
-    ...Object.fromEntries(
-      Object.entries(config.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]),
-    ),
-  };
-  return within(TIMEOUT_MS, outer, async (signal) => {
-    const path = url.pathname + url.search;
-    const response = await agent.request({ origin: url.origin, path, method: 'POST', headers, body, signal });
+  const post = async (content: string, url: URL, signal: AbortSignal): Promise<Reply> => {
+    const request = service.request(content, url, config);
+    const headers = {
+      'content-type': 'application/json; charset=utf-8',
+      'user-agent': 'allor-watch',
+      ...loginHeader('authorization', url),
+      ...request.headers,
+      ...Object.fromEntries(given),
+    };
+    const response = await connections.post(url, proxy, { headers, body: request.body, signal });
     let bytes = Buffer.alloc(0);
     for await (const chunk of response.body) {
       bytes = Buffer.concat([bytes, chunk]);
       if (bytes.length > MAX_REPLY_BYTES) break;
     }
     const text = bytes.toString();
-    return { status: response.statusCode, headers: response.headers, text, json: jsonOf(text) };
-  });
+    return { status: response.statusCode, headers: response.headers, text, json: parseObject(text) };
+  };
+
+  return async ({ content }, abandoned) => {
+    const url = new URL(address);
+    const outcome = await within(HTTP_TIMEOUT_MS, abandoned, (signal) => post(content, url, signal)).then(
+      (reply) => ({ ...judge(service, reply, limiter), status: reply.status }),
+      (error): Outcome => ({ verdict: 'retry', problem: describeNetworkError(error) }),
+    );
+    if (outcome.verdict === 'delivered') return outcome;
+    return { ...outcome, problem: `${url.origin}: ${redact(outcome.problem, url)}` };
+  };
 }
 
 function judge(service: Service, reply: Reply, limiter: Limiter): Outcome {
   const { status, text, headers } = reply;
   const restMs = Math.min((service.restOf?.(reply) || 0) * 1000, MAX_REST_MS);
-  const problem = `HTTP ${status}${text.trim() && `: ${text}`}`;
-  if (status >= 500 || status === 429 || status === 408) {
-    return {
-      verdict: 'later',
-      problem,
-      afterMs: restMs || retryAfterMs(String(headers['retry-after'])),
-    };
-  }
+  // An error page, such as a proxy's, starts with markup and styles that say nothing.
+  const words = /^\s*<.*?<title>([^<]+)</is.exec(text)?.[1] ?? text;
+  const problem = `HTTP ${status}${words.trim() && `: ${words}`}`;
+  const verdict = status >= 500 ? 'retry' : VERDICTS[status];
+  if (verdict === 'retry')
+    return { verdict, problem, afterMs: restMs || retryAfterMs(String(headers['retry-after'])) };
   limiter.pause(restMs);
+  if (verdict) return { verdict, problem };
   if (status >= 300 && status < 400)
     return { verdict: 'refused', problem: `HTTP ${status}: redirects are not followed` };
-  return service.judge?.(reply) ?? (status < 300 ? DELIVERED : { verdict: 'refused', problem });
+  const own = service.judge?.(reply) ?? (status < 300 ? 'delivered' : 'refused');
+  return own === 'delivered' ? DELIVERED : { verdict: own, problem };
 }
 
-/** Seconds, or a date. */
-function retryAfterMs(header: string): number {
-  const ms = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+/** The header holds seconds or a date. A date is in UTC, also in asctime's form, which does not say so. */
+export function retryAfterMs(header: string): number {
+  const date = header.replace(/(:\d\d \d{4})$/, '$1 GMT');
+  const ms = /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(date) - Date.now();
   return ms > 0 ? Math.min(ms, MAX_REST_MS) : 0;
 }
 
-function jsonOf(text: string): Record<string, unknown> {
+function parseObject(text: string): Record<string, unknown> {
   try {
     return Object(JSON.parse(text));
   } catch {

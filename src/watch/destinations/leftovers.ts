@@ -1,37 +1,30 @@
-/** What a run has left in its queues, as `--state` keeps it for the next. */
+/** What a run has left in its queues, as `--state` keeps it for the next run. */
+import { isDeepStrictEqual } from 'node:util';
 import { SourceRecord } from '../record';
 import type { LogRecord, Notice } from '../types';
 
-type LeftRecord = Pick<LogRecord, 'source' | 'time' | 'level'> & { readonly base64: string };
+interface SavedRecord extends Pick<LogRecord, 'source' | 'time' | 'level'> {
+  readonly base64: string;
+  /** Only if the bytes alone do not give them, as with `--fields` or the columns of a header. */
+  readonly fields?: LogRecord['fields'];
+}
 
-export interface Leftover {
+export interface SavedQueue {
   readonly notices: readonly Notice[];
-  readonly records: readonly LeftRecord[];
+  readonly records: readonly SavedRecord[];
 }
 
 /** By the name of the destination. */
-export type Leftovers = Readonly<Record<string, Leftover>>;
+export type SavedQueues = Readonly<Record<string, SavedQueue>>;
 
-export function leftRecord({ source, time, level, bytes }: LogRecord): LeftRecord {
-  return { source, time, level, base64: Buffer.from(bytes).toString('base64') };
+export function saveRecord({ source, time, level, bytes, fields }: LogRecord): SavedRecord {
+  const saved = { source, time, level, base64: Buffer.from(bytes).toString('base64') };
+  return isDeepStrictEqual(restoreRecord(saved).fields, fields) ? saved : { ...saved, fields };
 }
 
-export function revived({ source, time, level, base64 }: LeftRecord): LogRecord {
+export function restoreRecord({ source, time, level, base64, fields }: SavedRecord): LogRecord {
   const bytes = Buffer.from(base64, 'base64');
-  return new SourceRecord({ source, origin: '', arrival: time }, bytes, 0, bytes.length, undefined, level);
-}
-
-export function areLeftovers(value: unknown): value is Leftovers {
-  const hasTexts = (item: unknown, ...keys: string[]): boolean =>
-    keys.every((key) => typeof Object(item)[key] === 'string');
-  const isList = (list: unknown, isItem: (item: unknown) => boolean): boolean =>
-    Array.isArray(list) && list.every(isItem);
-  const isRecord = (item: unknown): boolean =>
-    hasTexts(item, 'source', 'base64') && new Date(Object(item).time).toJSON() !== null;
-  const isNotice = (item: unknown): boolean =>
-    hasTexts(item, 'name', 'state', 'time', 'since', 'message') &&
-    isList(Object(item).records, (each) => hasTexts(each, 'text'));
-  const isLeftover = (each: unknown): boolean =>
-    isList(Object(each).notices, isNotice) && isList(Object(each).records, isRecord);
-  return value instanceof Object && Object.values(value).every(isLeftover);
+  const provenance = { source, origin: '', arrival: time };
+  const record = new SourceRecord(provenance, bytes, 0, bytes.length, undefined, level).keep();
+  return fields ? Object.defineProperty(record, 'fields', { value: fields }) : record;
 }

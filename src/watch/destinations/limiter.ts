@@ -1,3 +1,5 @@
+import type { DestinationConfig } from '../config/types';
+
 /** At most so many messages in any span of that length. */
 export type Quota = readonly [messages: number, ms: number];
 
@@ -6,6 +8,16 @@ export interface Pace {
   readonly rate: number;
   readonly burst: number;
 }
+
+/** What a service allows. */
+export interface Limits {
+  readonly quotas?: readonly Quota[];
+  /** Spreads a long quota, so that a burst of records cannot make a notice wait for most of it. */
+  readonly pace?: Pace;
+}
+
+/** One of the destinations that share a limiter. */
+export type LimiterUser = Limits & Pick<DestinationConfig, 'rate' | 'burst'>;
 
 /** Says when the next message may go to one URL. */
 export class Limiter {
@@ -16,9 +28,17 @@ export class Limiter {
   private fullAt = 0;
   private pausedUntil = 0;
 
-  limit(quotas: readonly Quota[], pace: Pace | undefined): this {
-    if (quotas.length > 0) this.quotas = quotas;
-    this.pace = pace;
+  /** Every quota holds. The lowest `rate` and `burst` that any destination sets replace the service's pace. */
+  configure(users: readonly LimiterUser[]): this {
+    const lowest = (values: (number | undefined)[]): number | undefined =>
+      values.filter((value) => value !== undefined).sort((a, b) => a - b)[0];
+    const ownRate = lowest(users.map(({ rate }) => rate));
+    const pace = ownRate ? { rate: ownRate, burst: 1 } : users.find((user) => user.pace)?.pace;
+    this.quotas = users.flatMap(({ quotas = [] }) => quotas);
+    this.pace = pace && { rate: pace.rate, burst: lowest(users.map(({ burst }) => burst)) ?? pace.burst };
+    // What an earlier, slower pace has booked must not delay the new one.
+    const fillMs = this.pace ? (this.pace.burst * 1000) / this.pace.rate : 0;
+    this.fullAt = Math.min(this.fullAt, performance.now() + fillMs);
     return this;
   }
 

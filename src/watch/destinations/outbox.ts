@@ -1,17 +1,19 @@
 /**
- * The queue of one service, command or plugin, and the loop that empties it: one message at a time, packed
- * anew for each attempt, so that what came in the meantime joins it and notices stay first.
+ * The queue of one service, command or plugin, and the loop that empties it. It sends one message at a time,
+ * and packs it anew for each attempt, so that what came in the meantime joins it and notices stay first.
  */
 import type { DestinationConfig } from '../config/types';
 import { msOf } from '../config/values';
 import { jsonBytes } from '../plain';
 import type { LogRecord, Notice, Report } from '../types';
-import { backoffMs } from '../waiting';
-import type { Courier, Outcome } from './courier';
 import { Destination, PATIENCE_MS } from './destination';
 import { DropReports } from './drop-reports';
-import { type Leftover, leftRecord, revived } from './leftovers';
+import type { FirstDeliveries } from './first-deliveries';
+import { restoreRecord, type SavedQueue, saveRecord } from './leftovers';
+import type { Limiter } from './limiter';
 import { type Entry, Queue } from './queue';
+import { Retries } from './retries';
+import type { Failure, Transport } from './transport';
 
 /** The first `Retry-After`, up to this long, is the service's rate limit and not a stall. */
 const EXCUSED_MS = 60_000;
@@ -19,23 +21,38 @@ const EXCUSED_MS = 60_000;
 const SPACING_MS = 5;
 /** A state has to stay small enough to be opened. */
 const MAX_LEFT_BYTES = 20 << 20;
-const NOTHING = { notices: [] as Entry<Notice>[], records: [] as Entry<LogRecord>[] };
+
+/** Where an outbox sends to. A reload can replace it. */
+export interface Route {
+  readonly transport: Transport;
+  readonly limiter: Limiter;
+  /** Only a service that forgets alerts has these. */
+  readonly firstDeliveries?: FirstDeliveries;
+}
+
+/** What one message stands for. */
+interface Message {
+  readonly notices: readonly Entry<Notice>[];
+  readonly records: readonly Entry<LogRecord>[];
+}
+
+const NO_MESSAGE: Message = { notices: [], records: [] };
 
 export class Outbox extends Destination {
   private readonly notices = new Queue<Notice>();
   private readonly records = new Queue<LogRecord>();
+  private readonly retries = new Retries();
   private readonly drops: DropReports;
   private readonly stop = new AbortController();
   private serial = 0;
-  private sending = NOTHING;
+  private inFlight = NO_MESSAGE;
   private isPumping = false;
   /** How many readers of a backlog wait for room. While any does, nothing is dropped. */
-  private holders = 0;
+  private blockedReaders = 0;
   private unmentionedDrops = 0;
-  private failures = 0;
-  private retry = { at: 0, isAskedFor: false };
   private batchStartedAt = 0;
   private sentAt = Number.NEGATIVE_INFINITY;
+  private deliveredAt: number;
   /** When it began to try without progress, moved on by each wait for its rate limit. */
   private stalledFrom: number | undefined;
 
@@ -43,49 +60,48 @@ export class Outbox extends Destination {
     name: string,
     config: DestinationConfig,
     report: Report,
-    private courier: Courier,
+    public route: Route,
     private readonly isOnce: boolean,
   ) {
     super(name, config, report);
     this.drops = new DropReports(name, report);
-    this.reroute(courier);
+    // A short run from cron then sends one mail, at its end, instead of one at each end.
+    this.deliveredAt = isOnce ? performance.now() : Number.NEGATIVE_INFINITY;
   }
 
-  /** What waits goes to the new address, which is how a wrong one is mended. */
-  reroute(courier: Courier): void {
-    this.courier = courier;
-    this.forgetsAlerts = courier.forgetsAlerts ?? false;
-    this.retry = { at: 0, isAskedFor: false };
+  override get forgetsAlerts(): boolean {
+    return this.route.firstDeliveries !== undefined;
+  }
+
+  /** What waits goes to the new address, which is how a wrong address is mended. */
+  reroute(route: Route): void {
+    this.route = route;
+    this.retries.reset();
     this.bell.ring();
   }
 
   override drain(): Promise<void> {
-    // A long backoff would use up the time that is left.
-    if (!this.retry.isAskedFor) this.retry.at = Math.min(this.retry.at, performance.now() + backoffMs(1));
-    this.failures = Math.min(this.failures, 1);
+    this.retries.hurry();
     return super.drain();
   }
 
-  /** Once it is abandoned: all that is undelivered, unless more was offered since. */
-  leftover(): Leftover | undefined {
-    const notices = [...this.sending.notices.map(({ item }) => item), ...this.notices.first(Infinity)];
-    const records = [...this.sending.records.map(({ item }) => item), ...this.records.first(Infinity)];
+  /** After `abandon`: all that is undelivered. Undefined if more was offered since, or it is too large. */
+  saveQueue(): SavedQueue | undefined {
+    const notices = [...this.inFlight.notices.map(({ item }) => item), ...this.notices.first(Infinity)];
+    const records = [...this.inFlight.records.map(({ item }) => item), ...this.records.first(Infinity)];
     const bytes = records.reduce((sum, { size }) => sum + size, 0);
     const isAll = notices.length + records.length === this.counts.undelivered && bytes <= MAX_LEFT_BYTES;
-    return isAll ? { notices, records: records.map(leftRecord) } : undefined;
+    return isAll ? { notices, records: records.map(saveRecord) } : undefined;
   }
 
-  takeOver({ notices, records }: Leftover): void {
+  restoreQueue({ notices, records }: SavedQueue): void {
     for (const notice of notices) this.addNotice(notice);
-    for (const record of records) this.addRecord(revived(record));
+    for (const record of records) this.addRecord(restoreRecord(record));
     this.flush(true);
   }
 
   protected get queued(): number {
-    const { notices, records, sending } = this;
-    return this.isAbandoned
-      ? 0
-      : notices.length + records.length + sending.notices.length + sending.records.length;
+    return this.isAbandoned ? 0 : this.notices.length + this.records.length + sizeOf(this.inFlight);
   }
 
   protected get stalledMs(): number {
@@ -101,7 +117,7 @@ export class Outbox extends Destination {
     this.notices.add({ item: notice, bytes: jsonBytes(notice), serial: this.serial++ });
   }
 
-  /** At the front, where a chat message has room for it. */
+  /** A summary goes to the front, where a chat message has room for it. */
   protected override addSummary(item: LogRecord): void {
     this.records.putBack([
       { item, bytes: item.size, serial: Math.min(this.records.oldestSerial, this.serial) },
@@ -112,8 +128,8 @@ export class Outbox extends Destination {
   protected dispatch(isBacklog: boolean): Promise<void> | undefined {
     if (this.queued === 0) return undefined;
     if (!this.isPumping) this.pump();
-    else if (this.config.batchTimeout !== undefined) this.bell.ring();
-    if (isBacklog && this.isOverfull) return this.room();
+    else if (this.config.batchTimeout !== undefined || this.isOverfull) this.bell.ring();
+    if (isBacklog && this.isOverfull) return this.waitForRoom();
     this.trim();
     return undefined;
   }
@@ -122,7 +138,7 @@ export class Outbox extends Destination {
     const { serial, notices, records } = this;
     return () =>
       Math.min(notices.oldestSerial, records.oldestSerial) >= serial &&
-      Object.values(this.sending).every((entries) => entries.every((entry) => entry.serial >= serial));
+      [...this.inFlight.notices, ...this.inFlight.records].every((entry) => entry.serial >= serial);
   }
 
   protected release(): void {
@@ -134,18 +150,18 @@ export class Outbox extends Destination {
     return this.notices.isOverfull || this.records.isOverfull;
   }
 
-  private async room(): Promise<void> {
-    this.holders++;
+  private async waitForRoom(): Promise<void> {
+    this.blockedReaders++;
     while (this.isOverfull && !this.isAbandoned && this.stalledMs < PATIENCE_MS) {
       await this.bell.wait(PATIENCE_MS - this.stalledMs);
     }
-    this.holders--;
+    this.blockedReaders--;
     if (this.isOnce && this.isOverfull) this.abandon();
     this.trim();
   }
 
   private trim(): void {
-    if (this.holders > 0 || this.isAbandoned || !this.isOverfull) return;
+    if (this.blockedReaders > 0 || this.isAbandoned || !this.isOverfull) return;
     const count = this.notices.trim() + this.records.trim();
     this.countDrops(count);
     if (count > 0) this.drops.overflowed(count);
@@ -160,12 +176,13 @@ export class Outbox extends Destination {
     this.isPumping = true;
     while (this.queued > 0) {
       const now = performance.now();
-      const ownWait = Math.max(this.retry.at - now, this.sentAt + SPACING_MS - now, this.batchWaitMs(now));
-      const limitWait = this.courier.limiter.waitMs();
+      const ownWait = Math.max(this.retries.waitMs, this.sentAt + SPACING_MS - now, this.batchWaitMs(now));
+      const limitWait = Math.max(this.route.limiter.waitMs(), this.intervalWaitMs(now));
       if (ownWait > 0) await this.bell.wait(ownWait);
-      else if (limitWait > 0) await this.excusing(limitWait);
+      else if (limitWait > 0) await this.waitWithoutStalling(limitWait);
       else await this.attempt();
     }
+    this.stalledFrom = undefined;
     this.isPumping = false;
   }
 
@@ -176,7 +193,13 @@ export class Outbox extends Destination {
     return batchTimeout === undefined || isReady ? 0 : this.batchStartedAt + msOf(batchTimeout) - now;
   }
 
-  private async excusing(ms: number): Promise<void> {
+  /** Under `--once`, waiting with a full queue would send just as many mails, and only take longer. */
+  private intervalWaitMs(now: number): number {
+    const { intervalMs = 0 } = this.route.transport;
+    return this.isEnding || (this.isOnce && this.isOverfull) ? 0 : this.deliveredAt + intervalMs - now;
+  }
+
+  private async waitWithoutStalling(ms: number): Promise<void> {
     const stalled = this.stalledMs;
     this.stalledFrom = undefined;
     await this.bell.wait(ms);
@@ -184,55 +207,90 @@ export class Outbox extends Destination {
   }
 
   private async attempt(): Promise<void> {
-    const { courier, unmentionedDrops: dropped } = this;
-    const parcel = courier.pack({
-      notices: this.notices.first(),
-      records: this.records.first(this.config.batchSize),
-      dropped,
-    });
-    const notices = this.notices.take(parcel.notices);
-    const records = this.records.take(parcel.records);
-    this.sending = { notices, records };
+    const { transport, limiter, firstDeliveries } = this.route;
+    const { maxItems } = this.retries;
+    const dropped = this.unmentionedDrops;
+    const notices = this.notices.first(maxItems);
+    const records = this.records.first(
+      Math.min(this.config.batchSize ?? Infinity, maxItems - notices.length),
+    );
+    const payload = transport.pack({ notices, records, dropped });
+    const message = {
+      notices: this.notices.take(payload.notices),
+      records: this.records.take(payload.records),
+    };
+    this.inFlight = message;
     this.sentAt = performance.now();
     this.stalledFrom ??= this.sentAt;
-    const answered = courier.limiter.spend();
-    const outcome = await courier.send(parcel.content, this.stop.signal);
+    const answered = limiter.spend();
+    const outcome = await transport.send(payload, this.stop.signal);
     answered();
     if (this.isAbandoned) return;
-    this.sending = NOTHING;
-    if (outcome.verdict === 'later') {
-      // They may overfill the queue, until the next batch trims it or a message has gone.
-      this.notices.putBack(notices);
-      this.records.putBack(records);
-      this.postpone(outcome);
-    } else this.conclude(outcome, notices.length + records.length, dropped);
+    this.inFlight = NO_MESSAGE;
+    if (outcome.verdict === 'delivered') {
+      firstDeliveries?.add(message.notices.map(({ item }) => item));
+      this.onDelivered(message, dropped);
+    } else if (this.retries.shouldRetry(outcome, [this.config.retry ?? []].flat()))
+      this.postpone(message, outcome);
+    else if (outcome.verdict !== 'too large' || !this.shrink(message)) this.drop(message, outcome);
     this.bell.ring();
   }
 
-  private postpone({ problem, afterMs }: Outcome & { verdict: 'later' }): void {
-    if (this.problem === undefined) this.report(this.name, `${problem}; trying again`);
-    this.problem = problem;
-    this.failures++;
-    if (afterMs && afterMs <= EXCUSED_MS && this.failures === 1) this.courier.limiter.pause(afterMs);
-    else
-      this.retry = {
-        at: performance.now() + (afterMs || backoffMs(this.failures)),
-        isAskedFor: Boolean(afterMs),
-      };
+  private onDelivered(message: Message, mentionedDrops: number): void {
+    this.counts.delivered += sizeOf(message);
+    this.unmentionedDrops -= mentionedDrops;
+    this.deliveredAt = performance.now();
+    if (this.problem !== undefined) this.report(this.name, 'it takes messages again');
+    this.problem = undefined;
+    this.retries.nextMessage();
+    this.onProgress();
   }
 
-  private conclude(outcome: Outcome, count: number, mentionedDrops: number): void {
-    this.failures = 0;
-    this.stalledFrom = undefined;
-    if (outcome.verdict === 'delivered') {
-      this.counts.delivered += count;
-      this.unmentionedDrops -= mentionedDrops;
-      if (this.problem !== undefined) this.report(this.name, 'it takes messages again');
-      this.problem = undefined;
-      return;
-    }
-    this.problem = outcome.problem;
-    this.countDrops(count);
-    this.drops.refused(count, outcome.problem);
+  private postpone(message: Message, { problem, afterMs = 0 }: Failure): void {
+    if (this.problem === undefined) this.report(this.name, `${problem}; trying again`);
+    this.problem = problem;
+    this.putBack(message);
+    const isRateLimit = afterMs > 0 && afterMs <= EXCUSED_MS && this.retries.isFirstFailure;
+    if (isRateLimit) this.route.limiter.pause(afterMs);
+    // The limiter's wait does not count as a stall, and so the outbox's own must not stand in for it.
+    this.retries.backOff(isRateLimit ? SPACING_MS : afterMs);
   }
+
+  /** Halves the next message, or takes the samples out of a single notice. False if it cannot get smaller. */
+  private shrink(message: Message): boolean {
+    const [notice] = message.notices;
+    if (sizeOf(message) > 1) {
+      this.putBack(message);
+      this.retries.split(sizeOf(message));
+    } else if (notice?.item.records.length > 0) {
+      this.notices.putBack([{ ...notice, item: { ...notice.item, records: [] } }]);
+    } else return false;
+    this.onProgress();
+    return true;
+  }
+
+  private drop(message: Message, { verdict, problem }: Failure): void {
+    this.problem = problem;
+    this.countDrops(sizeOf(message));
+    this.drops.refused(sizeOf(message), problem);
+    this.retries.nextMessage();
+    // Discord bans an address that keeps calling a URL which denies it.
+    if (verdict === 'denied') this.retries.backOff();
+    else this.onProgress();
+  }
+
+  /** This may overfill the queue, until the next batch trims it or a message has gone. */
+  private putBack({ notices, records }: Message): void {
+    this.notices.putBack(notices);
+    this.records.putBack(records);
+  }
+
+  private onProgress(): void {
+    this.retries.reset();
+    this.stalledFrom = undefined;
+  }
+}
+
+function sizeOf({ notices, records }: Message): number {
+  return notices.length + records.length;
 }

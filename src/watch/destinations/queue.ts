@@ -1,4 +1,4 @@
-const MAX_ITEMS = 10_000;
+export const MAX_ITEMS = 10_000;
 const MAX_BYTES = 16 << 20;
 
 export interface Entry<T> {
@@ -30,7 +30,7 @@ export class Queue<T> {
     this.bytes += entry.bytes;
   }
 
-  first(count = MAX_ITEMS): T[] {
+  first(count: number): T[] {
     return this.entries.slice(0, count).map(({ item }) => item);
   }
 

@@ -7,7 +7,10 @@ const SHORTEST_PART = 5;
 const MAX_LENGTH = 300;
 
 /** Makes a service's own words fit to show. An error page often quotes the request. */
-export function redactor({ secret, headers = {} }: DestinationConfig): (words: string, url?: URL) => string {
+export function redactor({
+  secret,
+  headers = {},
+}: Pick<DestinationConfig, 'secret' | 'headers'>): (words: string, url?: URL) => string {
   return (words, url) => {
     const { pathname = '', search = '', username = '', password = '' } = url ?? {};
     const wholes = [pathname + search, pathname, search.slice(1)].filter((each) => each.length > 1);

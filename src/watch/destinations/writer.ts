@@ -6,11 +6,11 @@ import { noticeText } from '../formats/notice';
 import type { LogRecord, Notice, Report } from '../types';
 import { backoffMs, MAX_DELAY_MS } from '../waiting';
 import { Destination, PATIENCE_MS } from './destination';
-import type { Outlet } from './outlets';
+import type { Chunk, Sink } from './sinks';
 
 export class Writer extends Destination {
   private records: LogRecord[] = [];
-  private readonly chunks: { bytes: Buffer; readonly count: number; readonly header?: string }[] = [];
+  private readonly chunks: (Chunk & { readonly count: number })[] = [];
   private added = 0;
   private isWriting = false;
   private failingSince: number | undefined;
@@ -21,7 +21,7 @@ export class Writer extends Destination {
     config: DestinationConfig,
     report: Report,
     private readonly format: Format,
-    private readonly outlet: Outlet,
+    private readonly sink: Sink,
     private readonly isOnce: boolean,
   ) {
     super(name, config, report);
@@ -57,12 +57,13 @@ export class Writer extends Destination {
   }
 
   protected addNotice(notice: Notice): void {
-    this.push((this.format.notice ?? noticeText)(notice), 1);
+    const { notice: textOf = noticeText } = this.format;
+    if (textOf) this.push(textOf(notice), 1);
   }
 
   protected dispatch(): Promise<void> | undefined {
     const { records } = this;
-    if (records.length > 0) this.push(this.format.records(records), records.length, this.format.header);
+    if (records.length > 0) this.pushRecords(records);
     this.records = [];
     if (!this.isWriting) this.pump();
     return this.isWriting ? this.idle() : undefined;
@@ -75,7 +76,7 @@ export class Writer extends Destination {
 
   protected release(): void {
     clearInterval(this.timer);
-    this.outlet.close();
+    this.sink.close();
   }
 
   private endPeriod(isLast: boolean): void {
@@ -84,9 +85,21 @@ export class Writer extends Destination {
     this.flush(false);
   }
 
-  private push(output: Buffer | string, count: number, header?: string): void {
+  private pushRecords(records: readonly LogRecord[]): void {
+    const { format } = this;
+    if (this.config.rollBytes === undefined) {
+      this.push(format.records(records), records.length, format.header);
+      return;
+    }
+    const parts = records.map((record) => bytesOf(format.records([record])));
+    const recordEnds: number[] = [];
+    for (const { length } of parts) recordEnds.push((recordEnds.at(-1) ?? 0) + length);
+    this.push(Buffer.concat(parts), records.length, format.header, recordEnds);
+  }
+
+  private push(output: Buffer | string, count: number, header?: string, recordEnds?: number[]): void {
     this.added += count;
-    this.chunks.push({ bytes: typeof output === 'string' ? Buffer.from(output) : output, count, header });
+    this.chunks.push({ bytes: bytesOf(output), count, header, recordEnds });
   }
 
   private async idle(): Promise<void> {
@@ -94,21 +107,21 @@ export class Writer extends Destination {
   }
 
   private async pump(): Promise<void> {
-    const { chunks, outlet } = this;
+    const { chunks, sink } = this;
     this.isWriting = true;
     for (let failures = 0; chunks.length > 0 && !this.isAbandoned; ) {
       const [chunk] = chunks;
       try {
-        const writing = outlet.write(chunk.bytes, chunk.header);
+        const writing = sink.write(chunk);
         const written = typeof writing === 'number' ? writing : await writing;
         if (this.isAbandoned) break;
-        chunk.bytes = chunk.bytes.subarray(written);
-        if (chunk.bytes.length === 0) this.counts.delivered += chunks.splice(0, 1)[0].count;
+        if (written === chunk.bytes.length) this.counts.delivered += chunks.splice(0, 1)[0].count;
+        else chunks[0] = { ...chunk, ...restOf(chunk, written) };
         [failures, this.failingSince, this.problem] = [0, undefined, undefined];
       } catch (error) {
         this.problem = reasonOf(error);
         this.failingSince ??= performance.now();
-        if (failures === 0) this.report(outlet.name, `cannot write: ${this.problem}; trying again`);
+        if (failures === 0) this.report(sink.name, `cannot write: ${this.problem}; trying again`);
         if (this.isOnce && this.stalledMs >= PATIENCE_MS) this.abandon();
         else await this.bell.wait(Math.min(backoffMs(++failures), PATIENCE_MS / 4));
       }
@@ -116,4 +129,12 @@ export class Writer extends Destination {
     this.isWriting = false;
     this.bell.ring();
   }
+}
+
+function bytesOf(output: Buffer | string): Buffer {
+  return typeof output === 'string' ? Buffer.from(output) : output;
+}
+
+function restOf({ bytes, recordEnds }: Chunk, written: number): Chunk {
+  return { bytes: bytes.subarray(written), recordEnds: recordEnds?.map((end) => end - written) };
 }

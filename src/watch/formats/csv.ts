@@ -1,7 +1,6 @@
 import { isoOf, textOf } from '../plain';
 import type { LogRecord } from '../types';
 import type { Format } from './format';
-import { noticeText } from './notice';
 import { printableLines } from './terminal';
 
 const DEFAULT_COLUMNS = ['time', 'level', 'source', 'text'];
@@ -28,13 +27,7 @@ export function csvFormat(given: readonly string[], isTerminal: boolean): Format
   return {
     header: table([columns]),
     records: (records) => table(records.map((record) => columns.map((column) => cellOf(record, column)))),
-    notice: (notice) =>
-      table(
-        noticeText(notice)
-          .trimEnd()
-          .split('\n')
-          .map((line) => [line]),
-      ),
+    notice: false,
   };
 }
 

@@ -7,8 +7,8 @@ export interface Format {
   records(records: readonly LogRecord[]): Buffer | string;
   /** It asks for no record's time or level. */
   readonly isBare?: boolean;
-  /** By default, `noticeText`. */
-  notice?(notice: Notice): string;
+  /** By default, `noticeText`. False for a format that has no place for notices. */
+  readonly notice?: ((notice: Notice) => string) | false;
   /** A format that reports on periods is asked for a line after each, and at the end. */
   readonly everyMs?: number;
   period?(isLast: boolean): string;

@@ -1,11 +1,13 @@
+import { hostname } from 'node:os';
 import type { RuleConfig } from '../config/types';
 import { msOf } from '../config/values';
 import { cutToFit, isoOf, textOf } from '../plain';
 import type { LogRecord, Notice } from '../types';
 import { Heap } from './heap';
+import type { WatchedInput } from './inputs';
 import { BUDGET_BYTES, Samples } from './samples';
-import { type Change, copyOf, count, dueOf, settle, type Tally, type Terms } from './tally';
-import { DEFAULT_REPEAT, DEFAULT_WINDOW, messageOf } from './wording';
+import { type Change, copyOf, count, dueOf, resolve, settle, type Tally, type Terms } from './tally';
+import { DEFAULT_REPEAT, DEFAULT_WINDOW, messageOf, stateAfter } from './wording';
 
 const MAX_KEYS = 10_000;
 const MAX_KEY_LENGTH = 1000;
@@ -17,7 +19,7 @@ export interface SavedAlert {
   readonly tallies: readonly Tally[];
 }
 
-export interface Listener {
+export interface AlertListener {
   notice(notice: Notice): void;
   /** A time on the run's clock, as people are told it. */
   wallTimeOf(time: number): number;
@@ -35,25 +37,33 @@ export class Alert {
   /** Keys forgotten because there were too many. */
   evicted = 0;
   readonly isAbsence: boolean;
+  readonly isBySource: boolean;
   private readonly terms: Terms;
   /** The stalest first. */
   private readonly slots = new Map<string | null, Slot>();
   private readonly heap = new Heap<Slot>();
   private freshest: Slot | undefined;
   private addedBytes = 0;
+  /** Keys that are absent from the next `advance` on, unless a record for them has counted by then. */
+  private expected: (string | null)[];
+  private readonly startedAt = Date.now();
+  private readonly host = hostname();
   private now = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly name: string,
     private readonly rule: RuleConfig,
-    private readonly listener: Listener,
+    private readonly listener: AlertListener,
   ) {
     this.isAbsence = rule.absent !== undefined;
+    this.isBySource = rule.by === 'source' || rule.by === '@source';
+    this.expected = this.isAbsence && rule.by === undefined ? [null] : [];
     this.terms = {
       threshold: rule.threshold ?? 1,
       windowMs: msOf(rule.window ?? DEFAULT_WINDOW),
       repeatMs: msOf(rule.repeat ?? DEFAULT_REPEAT),
       absentMs: rule.absent === undefined ? undefined : msOf(rule.absent),
+      awaitsRecord: rule.resolve !== undefined,
     };
   }
 
@@ -64,23 +74,51 @@ export class Alert {
   count(record: LogRecord, time: number): void {
     this.advance(time);
     const slot = this.slotFor(this.keyOf(record));
-    this.addedBytes += slot.samples.add(record);
-    if (this.addedBytes > BUDGET_BYTES) {
-      Samples.trim([...this.slots.values()].map(({ samples }) => samples));
-      this.addedBytes = 0;
-    }
+    this.addSample(slot, record);
     const change = count(slot.tally, this.terms, this.now);
     if (change) this.listener.notice(this.noticeOf(slot, change));
     this.list(slot);
   }
 
+  /** The record has matched `resolve`. It ends the firing of its own key, and is the last of the samples. */
+  resolveBy(record: LogRecord, time: number): void {
+    this.advance(time);
+    const slot = this.slots.get(this.keyOf(record));
+    if (!slot?.tally.firing) return;
+    this.addSample(slot, record);
+    this.listener.notice(this.noticeOf(slot, resolve(slot.tally, slot.tally.firing, this.now), 1));
+    this.list(slot);
+  }
+
+  /**
+   * For an absence by source: expects records from the inputs that ought to be alive, even if they have never
+   * said anything, and resolves and forgets those that are gone.
+   * @param inputs All that the alert's sources read now.
+   */
+  expectFrom(inputs: readonly WatchedInput[], time: number): void {
+    const keyOf = ({ source }: WatchedInput): string => cutToFit(source, MAX_KEY_LENGTH);
+    const present = new Set<string | null>(inputs.map(keyOf));
+    for (const slot of this.slots.values()) {
+      const { key, firing } = slot.tally;
+      if (present.has(key)) continue;
+      this.remove(slot);
+      const gone = firing && {
+        ...resolve(slot.tally, firing, Math.max(time, this.now)),
+        kind: 'gone' as const,
+      };
+      if (gone) this.listener.notice(this.noticeOf(slot, gone));
+    }
+    // A folder may be full of logs that ended long ago, and nobody expects more of those.
+    const recently = this.startedAt - (this.terms.absentMs ?? 0);
+    this.expected = inputs
+      .filter(({ isNamed, modifiedAt = 0 }) => isNamed || modifiedAt >= recently)
+      .map(keyOf);
+  }
+
   advance(time: number): void {
     const { heap, terms, slots } = this;
     if (time > this.now) this.now = time;
-    // What never comes is absent too, counted from the start.
-    if (this.isAbsence && slots.size === 0 && this.rule.by === undefined) {
-      this.list(this.add({ key: null, times: [this.now], fired: [], firing: null }));
-    }
+    if (this.expected.length > 0) this.addExpected();
     for (let due = heap.nextDue; due <= this.now; due = heap.nextDue) {
       const slot = heap.take();
       if (slot.listedAt !== due) continue;
@@ -117,8 +155,23 @@ export class Alert {
   private keyOf(record: LogRecord): string | null {
     const { by } = this.rule;
     if (by === undefined) return null;
-    const key = by === 'source' ? record.source : textOf(record.field(by));
+    const key = this.isBySource ? record.source : textOf(record.field(by));
     return key && cutToFit(key, MAX_KEY_LENGTH);
+  }
+
+  private addExpected(): void {
+    for (const key of this.expected.splice(0)) {
+      if (this.slots.has(key) || this.slots.size >= MAX_KEYS) continue;
+      this.list(this.add({ key, times: [this.now], fired: [], firing: null, source: key ?? undefined }));
+    }
+  }
+
+  private addSample({ tally, samples }: Slot, record: LogRecord): void {
+    tally.source = record.source;
+    this.addedBytes += samples.add(record, this.rule.by === 'template' ? null : record.field('template'));
+    if (this.addedBytes <= BUDGET_BYTES) return;
+    Samples.trim([...this.slots.values()].map((slot) => slot.samples));
+    this.addedBytes = 0;
   }
 
   private slotFor(key: string | null): Slot {
@@ -136,14 +189,19 @@ export class Alert {
     const { slots, heap } = this;
     if (slots.size >= MAX_KEYS) {
       const [stalest] = slots.values();
-      slots.delete(stalest.tally.key);
-      stalest.listedAt = Number.NaN;
+      this.remove(stalest);
       this.evicted++;
     }
     if (heap.length > 2 * MAX_KEYS) heap.retain(({ listedAt }, due) => listedAt === due);
     this.freshest = { tally, samples: new Samples(), listedAt: Number.POSITIVE_INFINITY };
     slots.set(tally.key, this.freshest);
     return this.freshest;
+  }
+
+  private remove(slot: Slot): void {
+    this.slots.delete(slot.tally.key);
+    // The heap passes over its entry when that comes due.
+    slot.listedAt = Number.NaN;
   }
 
   private list(slot: Slot): void {
@@ -153,13 +211,15 @@ export class Alert {
     this.heap.add(slot, due);
   }
 
-  private noticeOf({ tally: { key }, samples }: Slot, change: Change): Notice {
-    const { name, rule, listener } = this;
-    // Older samples were outside the window.
-    const records = samples.last(change.kind === 'fired' && change.count > 0 ? change.count : undefined);
+  /** @param uncounted How many of the latest samples are not in the change's count. */
+  private noticeOf({ tally: { key, source }, samples }: Slot, change: Change, uncounted = 0): Notice {
+    const { name, rule, listener, host } = this;
+    // When a threshold is reached, older samples were outside the window.
+    const records = samples.choose(change.count + uncounted, change.kind !== 'fired' || this.isAbsence);
+    const sources = [...new Set([...records.map((record) => record.source), source ?? []].flat())];
     return {
       name,
-      state: change.kind === 'resolved' ? 'resolved' : 'firing',
+      state: stateAfter(change),
       count: change.count,
       key,
       time: isoOf(listener.wallTimeOf(change.time)),
@@ -167,6 +227,8 @@ export class Alert {
       by: rule.by,
       since: isoOf(listener.wallTimeOf(change.firing.since)),
       message: messageOf(name, rule, key, change),
+      host,
+      sources,
     };
   }
 }

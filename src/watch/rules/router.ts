@@ -3,9 +3,11 @@ import { listOf } from '../config/values';
 import type { Destination } from '../destinations/destination';
 import type { LogRecord, Notice, Report } from '../types';
 import { Alert, type SavedAlert } from './alert';
-import { Clock } from './clock';
+import { Clock, type SavedClock } from './clock';
+import type { InputFailure, WatchedInput } from './inputs';
 import { isOwnNotice } from './own-notices';
 import type { Rule } from './rule';
+import { SourceAlert, type SourceFailure } from './source-alert';
 
 /** What the sources hand over at a time. */
 export interface Batch {
@@ -38,7 +40,15 @@ export interface Tap {
   ended?(exit: { source: string; origin: string; status: number; restarts: boolean }): void;
 }
 
+/** The rules' part of `--state`. */
+export interface SavedRules {
+  readonly clock: SavedClock | null;
+  readonly alerts: Readonly<Record<string, SavedAlert>>;
+  readonly failures?: readonly SourceFailure[];
+}
+
 export class Router {
+  readonly sourceAlert = new SourceAlert();
   readonly clock = new Clock();
   readonly taps: Tap[] = [];
   rules: readonly Rule[] = [];
@@ -46,7 +56,7 @@ export class Router {
   /** Grows whenever there is something new for `--state`. */
   changes = 0;
   private gate: Rule['accepts'];
-  private notices: [Rule, Notice][] = [];
+  private notices: [to: readonly Destination[], Notice][] = [];
   private readonly overflowed = new Set<string>();
 
   constructor(private readonly report: Report) {}
@@ -63,7 +73,7 @@ export class Router {
       rule.to = [...new Set(listOf(rule.filter.to))].flatMap((name) => destinations.get(name) ?? []);
       if (!rule.isAlert) continue;
       rule.alert = new Alert(rule.name, rule.filter, {
-        notice: (notice) => this.notices.push([rule, notice]),
+        notice: (notice) => this.notices.push([rule.to, notice]),
         wallTimeOf: (time) => this.clock.wallTimeOf(time),
       });
       if (old?.alert) rule.alert.restore(old.alert.save());
@@ -93,12 +103,14 @@ export class Router {
       for (const rule of passed[index]) {
         if (rule === everything) all.push(record);
         if (rule === everything || age === 'history' || rule.accepts?.(record) === false) continue;
-        isRuled = true;
+        isRuled ||= !rule.resolves;
         rule.passed++;
-        if (!rule.alert) for (const destination of rule.to) destination.offer(record);
+        if (!rule.isAlert) for (const destination of rule.to) destination.offer(record);
         else if (!isOwnNotice(record.text)) {
           if (goesByOwnTime) now = clock.reach(record.ownTime ?? now);
-          rule.alert.count(record, now);
+          // A record that matches both an alert and its `resolve` only resolves it.
+          if (rule.resolves) rule.resolves.alert?.resolveBy(record, now);
+          else if (!(rule.resolver && passed[index].includes(rule.resolver))) rule.alert?.count(record, now);
         }
       }
       if (isRuled) ruled.push(record);
@@ -115,14 +127,34 @@ export class Router {
     for (const alert of this.alerts) alert.advance(time);
   }
 
+  /** Tells the alerts on absence by source what is being read. `inputs` gives undefined while that is not known. */
+  expectRecords(inputs: () => readonly WatchedInput[] | undefined): void {
+    const rules = this.rules.filter(({ alert }) => alert?.isAbsence && alert.isBySource);
+    const all = rules.length > 0 && inputs();
+    if (!all) return;
+    for (const rule of rules) {
+      const seen = all.filter(({ origin }) => rule.sees(origin));
+      rule.alert?.expectFrom(seen, this.clock.now());
+    }
+  }
+
+  /** @param isLast The run ends. */
+  noteFailures(failing: readonly InputFailure[], isLast: boolean): void {
+    const { sourceAlert } = this;
+    const before = sourceAlert.save().length;
+    for (const [origin, notice] of sourceAlert.update(failing, Date.now(), isLast))
+      this.notices.push([this.alertedFor(origin), notice]);
+    if (sourceAlert.save().length !== before) this.changes++;
+  }
+
   /** Sends out the notices that have come up, in the order of their times. Returns whether there were any. */
   announce(): boolean {
     const notices = this.notices
       .splice(0)
       .sort(([, a], [, b]) => Number(a.time > b.time) - Number(a.time < b.time));
-    for (const [rule, notice] of notices) {
+    for (const [to, notice] of notices) {
       for (const tap of this.taps) tap.notice?.(notice);
-      for (const destination of rule.to) destination.notify(notice);
+      for (const destination of to) destination.notify(notice);
       this.changes++;
     }
     for (const { name, alert } of this.rules) {
@@ -136,11 +168,13 @@ export class Router {
 
   /** Tells the destinations that would otherwise forget it what is still firing. */
   refresh(): void {
-    for (const { alert, to } of this.rules) {
+    const tell = (to: readonly Destination[], firing: () => Notice[]): void => {
       const forgetful = to.filter((destination) => destination.forgetsAlerts);
-      if (forgetful.length === 0) continue;
-      for (const notice of alert?.firing() ?? []) for (const each of forgetful) each.notify(notice);
-    }
+      if (forgetful.length === 0) return;
+      for (const notice of firing()) for (const each of forgetful) each.notify(notice);
+    };
+    for (const { alert, to } of this.rules) if (alert) tell(to, () => alert.firing());
+    for (const [origin, notice] of this.sourceAlert.firing()) tell(this.alertedFor(origin), () => [notice]);
   }
 
   reportEvictions(): void {
@@ -149,11 +183,23 @@ export class Router {
     }
   }
 
-  save(): Record<string, SavedAlert> {
-    return Object.fromEntries(this.rules.flatMap(({ name, alert }) => (alert ? [[name, alert.save()]] : [])));
+  save(): SavedRules {
+    const alerts = this.rules.flatMap(({ name, alert }) => (alert ? [[name, alert.save()] as const] : []));
+    return {
+      clock: this.clock.save(),
+      alerts: Object.fromEntries(alerts),
+      failures: this.sourceAlert.save(),
+    };
   }
 
-  restore(saved: Readonly<Record<string, SavedAlert>>): void {
-    for (const { name, alert } of this.rules) if (Object.hasOwn(saved, name)) alert?.restore(saved[name]);
+  restore({ clock, alerts, failures = [] }: SavedRules): void {
+    this.clock.restore(clock);
+    for (const { name, alert } of this.rules) if (Object.hasOwn(alerts, name)) alert?.restore(alerts[name]);
+    this.sourceAlert.restore(failures);
+  }
+
+  /** The destinations of the alerts that see a source. */
+  private alertedFor(origin: string): Destination[] {
+    return [...new Set(this.rules.flatMap((rule) => (rule.isAlert && rule.sees(origin) ? rule.to : [])))];
   }
 }

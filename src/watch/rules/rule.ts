@@ -1,5 +1,5 @@
 import type { Filter, RuleConfig } from '../config/types';
-import { isAlert, listOf } from '../config/values';
+import { isAlert, listOf, syntaxOf } from '../config/values';
 import type { Destination } from '../destinations/destination';
 import type { Plugins } from '../plugins';
 import type { LogRecord } from '../types';
@@ -14,15 +14,32 @@ export class Rule {
   alert: Alert | undefined;
   to: readonly Destination[] = [];
   readonly accepts: ((record: LogRecord) => boolean) | undefined;
+  /** For an alert with `resolve`: selects the records that end it, whatever the alert's own filters say. */
+  readonly resolver: Rule | undefined;
 
+  /** @param resolves For a resolver, the alert's rule. */
   constructor(
     readonly name: string,
     readonly filter: RuleConfig,
     plugins: Plugins,
+    readonly resolves?: Rule,
   ) {
     this.sources = filter.sources === undefined ? undefined : listOf(filter.sources);
-    this.isAlert = isAlert(filter);
+    this.isAlert = isAlert(filter) || resolves !== undefined;
     this.accepts = pluginTestOf(filter, plugins);
+    const resolving = { ...syntaxOf(filter), only: filter.resolve, sources: filter.sources };
+    this.resolver =
+      filter.resolve === undefined ? undefined : new Rule(`${name}\0resolve`, resolving, plugins, this);
+  }
+
+  /** What the sources have to select records for. */
+  get selectors(): Rule[] {
+    return this.resolver ? [this, this.resolver] : [this];
+  }
+
+  /** @param origin The name of a source. */
+  sees(origin: string): boolean {
+    return this.sources?.includes(origin) ?? true;
   }
 }
 

@@ -7,6 +7,8 @@ export interface Terms {
   readonly windowMs: number;
   readonly repeatMs: number;
   readonly absentMs: number | undefined;
+  /** Quiet does not resolve the alert. Only a record that matches its `resolve` does. */
+  readonly awaitsRecord: boolean;
 }
 
 /** Plain data, which `--state` saves as it is. */
@@ -17,6 +19,8 @@ export interface Tally {
   /** When it last fired, and the time before. */
   fired: number[];
   firing: Firing | null;
+  /** The source of the latest record, for notices that have no samples, as after a restart. */
+  source?: string;
 }
 
 export interface Firing {
@@ -30,7 +34,8 @@ export interface Firing {
 }
 
 export interface Change {
-  readonly kind: 'fired' | 'reminder' | 'resolved';
+  /** `gone` resolves an absence because the log is no longer there. */
+  readonly kind: 'fired' | 'reminder' | 'resolved' | 'gone';
   readonly time: number;
   readonly count: number;
   readonly firing: Firing;
@@ -93,7 +98,7 @@ export function settle(tally: Tally, terms: Terms, now: number): Change | 'spent
 /** When it is resolved if nothing more counts. */
 function endOf({ times }: Tally, { quietFrom, isFlapping }: Firing, terms: Terms): number {
   const { windowMs, repeatMs, absentMs } = terms;
-  if (quietFrom === null) return Number.POSITIVE_INFINITY;
+  if (quietFrom === null || terms.awaitsRecord) return Number.POSITIVE_INFINITY;
   if (absentMs === undefined) return quietFrom + Math.max(windowMs, isFlapping ? repeatMs : 0);
   return quietFrom + repeatMs <= times[0] + absentMs ? quietFrom + repeatMs : Number.POSITIVE_INFINITY;
 }
@@ -106,31 +111,18 @@ function turnOf(tally: Tally, firing: Firing, terms: Terms): number {
 }
 
 function fire(tally: Tally, terms: Terms, time: number, count: number, quietFrom: number | null): Change {
-  const isFlapping = tally.fired.length === 2 && time - tally.fired[0] < terms.repeatMs;
+  const isFlapping =
+    !terms.awaitsRecord && tally.fired.length === 2 && time - tally.fired[0] < terms.repeatMs;
   tally.fired = [...tally.fired.slice(-1), time];
   tally.firing = { since: time, isFlapping, quietFrom, noticedAt: time, count: 0 };
   return { kind: 'fired', time, count, firing: tally.firing };
 }
 
-function resolve(tally: Tally, firing: Firing, time: number): Change {
+export function resolve(tally: Tally, firing: Firing, time: number): Change {
   tally.firing = null;
   return { kind: 'resolved', time, count: firing.count, firing };
 }
 
-export function copyOf({ key, times, fired, firing }: Tally): Tally {
-  return { key, times: [...times], fired, firing: firing && { ...firing } };
-}
-
-/** Whether parsed JSON is a tally. */
-export function isTally(value: unknown): value is Tally {
-  const { key, times, fired, firing } = Object(value);
-  const areTimes = (list: unknown): boolean =>
-    Array.isArray(list) && list.every((each) => typeof each === 'number' && Math.abs(each) < 2 ** 52);
-  const { since, quietFrom, noticedAt, count } = Object(firing);
-  return (
-    (key === null || typeof key === 'string') &&
-    [times, fired].every(areTimes) &&
-    times.length > 0 &&
-    (firing === null || areTimes([since, quietFrom === null ? 0 : quietFrom, noticedAt, count]))
-  );
+export function copyOf({ key, times, fired, firing, source }: Tally): Tally {
+  return { key, times: [...times], fired, firing: firing && { ...firing }, source };
 }

@@ -36,9 +36,12 @@ test.example('the type file writes dated files of 8 MiB', {
   prints: 'seq -f %0999g 9000 | cksum; echo 8389; echo 611',
 });
 
-test.example('the type null sends nowhere, and --check names what changes nothing', {
-  run: `${fileOf('type: null, max_idle_conns: 2', { s: 'command: echo 1' })} ${RUN} && ${RUN} --check`,
-  prints: "echo 'c.yaml:2:31: transfers.t.max_idle_conns: it changes nothing'",
+test.example('the type null sends nowhere, and --check names what changes nothing and what differs', {
+  run: `${fileOf('type: null, max_idle_conns: 2', { s: 'command: echo 1, file: { path: nums }' })}
+    ${RUN} && ${RUN} --check`,
+  prints: `echo 'c.yaml:2:31: transfers.t.max_idle_conns: it changes nothing'
+    echo 'c.yaml:4:12: servers.s: file and command are read, where logtail reads only file'
+    echo "c.yaml:4:12: servers.s: a command's stderr is routed too, where logtail routes only its stdout"`,
 });
 
 test.example('an error points into the file as it is written', {
@@ -49,6 +52,7 @@ test.example('an error points into the file as it is written', {
 
 for (const [transfer, read, wanted] of [
   ['type: webhook, batch_size: 2, batch_timeout: 1m30s', ({ body }) => body, '1\n2\n'],
+  ['type: webhook', ({ body, headers }) => `${headers['content-type']} ${body}`, 'application/json 1\n'],
   ['type: ding', ({ json }) => json.text.content.split('\n')[0], '[logtail-logtail-web]: 1'],
   ['type: lark, prefix: "prod-"', ({ json }) => json.content.text.split('\n')[0], '[prod-web]: 1'],
 ]) {
@@ -58,6 +62,27 @@ for (const [transfer, read, wanted] of [
     assert.deepEqual([status, read(requests[0])], [0, wanted]);
   });
 }
+
+test('a webhook waits a second for its batch, also with a batch_timeout of zero', () => {
+  const batching = (keys) => {
+    const transfers = { t: { type: 'webhook', url: 'http://127.0.0.1', ...keys } };
+    const file = {
+      transfers,
+      routers: { r: { transfers: ['t'] } },
+      servers: { s: { command: 'x', routers: ['r'] } },
+    };
+    const { batchSize, batchTimeout } = parseConfig('c.json', JSON.stringify(file)).config.destinations.t;
+    return [batchSize, batchTimeout];
+  };
+  assert.deepEqual(batching({ batch_size: 9 }), [9, '1s']);
+  assert.deepEqual(batching({ batch_size: 9, batch_timeout: '0s' }), [9, '1s']);
+  assert.deepEqual(batching({ batch_timeout: '0s' }), [1, undefined]);
+});
+
+test.example('a matcher that looks like a number is that text', {
+  run: `${fileOf('type: console', { s: 'command: "echo 7; echo 007"' }, '[{ contains: [007] }]')} ${RUN}`,
+  prints: 'echo 007',
+});
 
 test("prefixes become records' starts, folders globs, and the port the page's", (folder) => {
   fs.mkdirSync(`${folder}/logs[1]`);

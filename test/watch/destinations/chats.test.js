@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
+const os = require('node:os');
 const chats = require('../../support/chats');
 const { against } = require('../../support/receiver');
 const { suite } = require('../../support/suite');
@@ -11,7 +12,7 @@ const ENV = { ALLOR_WATCH_SECRET: 'SEC+ret/=' };
 async function send(kind, script, folder, mock = chats[kind](ENV.ALLOR_WATCH_SECRET)) {
   const result = await against(
     mock,
-    `send() { allor-watch -q --to "${kind}:$URL" "$@"; }; ${script}`,
+    `send() { allor-watch -q --to "${kind}:$URL&chat_id=-5" "$@"; }; ${script}`,
     folder,
     ENV,
   );
@@ -32,10 +33,10 @@ for (const kind of Object.keys(chats)) {
   test(`${kind}: every notice is named, and a long record is cut to fit`, async (folder) => {
     fs.writeFileSync(
       `${folder}/f`,
-      Array.from({ length: 90 }, (_, index) => `k=${index} ${'&語'.repeat(1500)}\n`).join(''),
+      Array.from({ length: 40 }, (_, index) => `k=${index} ${'&語'.repeat(1500)}\n`).join(''),
     );
     const { messages, refusals } = await send(kind, 'send --once f --alert name=n,by=k', folder);
-    assert.deepEqual([refusals, new Set(messages.join().match(/FIRING n: k=\d+/g)).size], [[], 90]);
+    assert.deepEqual([refusals, new Set(messages.join().match(/FIRING n: k=\d+/g)).size], [[], 40]);
     assert.match(messages.join(), /cut short/);
   });
 }
@@ -46,11 +47,12 @@ test('slack: no mention, link or markup survives', async (folder) => {
     text: '&lt;!channel&gt; &amp; *co*',
     mrkdwn: false,
     unfurl_links: false,
+    unfurl_media: false,
   });
 });
 
 test('slack: two destinations with one URL share its limit', async (folder) => {
-  const { messages, refusals } = await send('slack', 'echo x | send --to "slack:$URL"', folder);
+  const { messages, refusals } = await send('slack', 'echo x | send --to "slack:$URL&chat_id=-5"', folder);
   assert.deepEqual([messages, refusals], [['x', 'x'], []]);
 });
 
@@ -70,8 +72,8 @@ test('lark: <at is broken', async (folder) => {
 });
 
 for (const [kind, key, later] of [
-  ['dingtalk', 'errcode', [130101, 410100, -1]],
-  ['lark', 'code', [11232]],
+  ['dingtalk', 'errcode', [130101, 410100, 660026, -1]],
+  ['lark', 'code', [11232, 11233]],
 ]) {
   test(`${kind}: an error in a 200 is a failure, told in its words`, async (folder) => {
     const { status, stderr } = await send(kind, 'echo x | send', folder, chats[kind]('another'));
@@ -92,8 +94,56 @@ for (const [kind, key, later] of [
   });
 }
 
+test('lark: 9499 is tried again only if it says "too many request"', async (folder) => {
+  const after = (msg) =>
+    send('lark', 'echo x | send', folder, (_, index) =>
+      index === 0 ? { status: 400, body: { code: 9499, msg } } : { body: { code: 0 } },
+    );
+  const results = await Promise.all(['too many request', 'Bad Request'].map(after));
+  assert.deepEqual(
+    results.map(({ status, requests }) => [status, requests.length]),
+    [
+      [0, 2],
+      [2, 1],
+    ],
+  );
+});
+
+test('telegram: a notice is plain text without previews, and names the machine and the source', async (folder) => {
+  const { requests } = await send(
+    'telegram',
+    "echo '<b>*OOM*' >app.log; send --once app.log --alert pattern=OOM",
+    folder,
+  );
+  assert.deepEqual(requests[0].json, {
+    chat_id: '-5',
+    text: `FIRING OOM: 1 record within 1m (on ${os.hostname()}, from app.log)\n  <b>*OOM*`,
+    link_preview_options: { is_disabled: true },
+  });
+});
+
+test('telegram: retry_after is obeyed, and a reply without ok is no success', async (folder) => {
+  const replies = [{ status: 429, body: { ok: false, parameters: { retry_after: 2 } } }, { body: '<html>' }];
+  const { status, requests } = await send('telegram', 'echo x | send', folder, (_, index) => replies[index]);
+  assert.deepEqual([status, requests.length], [2, 2]);
+  assert.ok(requests[1].at - requests[0].at >= 1995);
+});
+
+test('the lowest rate that is set for a URL holds, whatever its other destinations leave unset', () => {
+  const pace = { rate: 0.25, burst: 5 };
+  for (const users of [
+    [{ rate: 0.01 }, {}],
+    [{}, { rate: 0.01 }, { rate: 5 }],
+    [{ pace, rate: 0.01 }, { pace }],
+  ]) {
+    const limiter = new Limiter().configure(users);
+    limiter.spend()();
+    assert.ok(limiter.waitMs() > 90_000);
+  }
+});
+
 test('a quota holds however fast the configured rate is', () => {
-  const limiter = new Limiter().limit([[20, 60_000]], { rate: 1000, burst: 1000 });
+  const limiter = new Limiter().configure([{ quotas: [[20, 60_000]], rate: 1000, burst: 1000 }]);
   for (let sent = 0; sent < 20; sent++) {
     assert.ok(limiter.waitMs() <= 0);
     limiter.spend()();

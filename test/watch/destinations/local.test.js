@@ -26,6 +26,22 @@ test.example('notices go to a file as JSON', {
   prints: `echo '["name","state","count","key","time","records","firing"]'`,
 });
 
+test.example('a file that rolls keeps each CSV record whole, under a header, and leaves notices out', {
+  run: `printf '%s\\n' 'sources: { a: { files: f, recordStart: ^a } }' \\
+      'destinations: { o: { kind: file, path: d/o, format: csv, columns: text, rollBytes: 8 } }' \\
+      'rules: { r: { to: o }, n: { threshold: 1, to: o } }' >c.yaml
+    printf 'a%s\\nb\\nc\\n' 1 2 >f; allor-watch --config c.yaml --once 2>/dev/null
+    for file in d/*; do cat $file; echo; done`,
+  prints: `printf 'text\\r\\n"a%s\\nb\\nc"\\r\\n\\n' 1 2`,
+});
+
+test.example('with format: text, a command gets what a chat would', {
+  run: `printf '%s\\n' 'sources: { a: { files: nums } }' 'rules: { n: { only: 20, threshold: 1, to: e } }' \\
+      'destinations: { e: { kind: exec, command: cat, format: text } }' >c.yaml
+    allor-watch --config c.yaml --once 2>/dev/null`,
+  prints: `echo "FIRING n: 1 record within 1m (on $(uname -n), from nums)"; echo '  20'`,
+});
+
 test.example('a file that cannot be opened is an error at the start', {
   run: 'echo x | allor-watch --to file:no/out',
   says: /no\/out: no such file/,

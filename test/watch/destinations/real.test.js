@@ -8,21 +8,21 @@ const { suite } = require('../../support/suite');
 const test = suite('real receivers');
 
 test(
-  'an alert fires in Alertmanager with its labels, and resolves there',
-  ['prometheus-alertmanager', 'curl', 'jq'],
+  'an alert fires in Alertmanager with its labels, and is held there for six minutes after it resolves',
+  ['prometheus-alertmanager', 'curl'],
   async (folder) => {
     fs.writeFileSync(`${folder}/am.yaml`, 'route: { receiver: none }\nreceivers: [{ name: none }]\n');
     const script = `
     prometheus-alertmanager --config.file=am.yaml --storage.path=data --cluster.listen-address= \\
       --web.listen-address=$AT >log 2>&1 &
     trap "kill $!" EXIT; await curl -sf $AT/-/ready >/dev/null
-    alerts() { curl -s $AT/api/v2/alerts | jq -c '.[].labels'; }
-    feed() { echo '{"user":{"id":"ann"},"m":"OOM"}'; sleep 0.1; }
-    (await 'feed; alerts >fired; test -s fired'; await '[ -z "$(alerts)" ]'; touch resolved) |
-      allor-watch -q --alert pattern=OOM,by=user.id,window=1s --to alertmanager:http://$AT &&
-      cat fired && ls resolved`;
+    (echo '{"user":{"id":"ann"},"m":"OOM"}'; await grep -q RESOLVED e) |
+      allor-watch -q --alert pattern=OOM,by=user.id,window=100ms --to alertmanager:http://$AT 2>e &&
+      curl -s $AT/api/v2/alerts`;
     const { stdout, stderr } = await sh(script, folder, { ...DIRECT, AT: `127.0.0.1:${await freePort()}` });
-    assert.equal(stdout, '{"alertname":"OOM","user_id":"ann"}\nresolved\n', stderr);
+    const [{ labels, startsAt, endsAt, status }] = JSON.parse(stdout);
+    assert.deepEqual([labels, status.state], [{ alertname: 'OOM', user_id: 'ann' }, 'active'], stderr);
+    assert.ok(Date.parse(endsAt) - Date.parse(startsAt) >= 360_000, stdout);
   },
 );
 

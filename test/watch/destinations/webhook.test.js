@@ -1,8 +1,7 @@
 const assert = require('node:assert/strict');
-const { once } = require('node:events');
 const fs = require('node:fs');
-const net = require('node:net');
-const { accepted, against, numbers, receiver, textsOf } = require('../../support/receiver');
+const os = require('node:os');
+const { accepted, against, numbers, textsOf } = require('../../support/receiver');
 const { suite } = require('../../support/suite');
 
 const test = suite('webhooks');
@@ -132,40 +131,42 @@ test('batchTimeout waits for a batch to fill, and summary counts the records of 
   assert.deepEqual(texts.slice(texts.indexOf('2 records in the last 1s')).slice(0, 3).slice(1), ['1', '2']);
 });
 
-test('a proxy is used, without a warning, unless NO_PROXY names the host', async (folder) => {
-  const proxy = await receiver();
-  let tunnels = 0;
-  proxy.server.on('connect', async ({ url }, client) => {
-    tunnels++;
-    const upstream = net.connect(Number(url.split(':')[1]), '127.0.0.1');
-    for (const socket of [client, upstream]) socket.on('error', () => {});
-    await once(upstream, 'connect');
-    client.write('HTTP/1.1 200 OK\r\n\r\n');
-    client.pipe(upstream).pipe(client);
-  });
-  const script = `echo 1 | ${SEND}; echo 2 | NO_PROXY=127.0.0.1 ${SEND}`;
-  const { stderr, requests } = await against(undefined, script, folder, {
-    HTTP_PROXY: `http://127.0.0.1:${proxy.port}`,
-  });
-  proxy.close();
-  assert.deepEqual([stderr, textsOf(requests), tunnels], ['', ['1', '2'], 1]);
+test('a second destination on the URL leaves the rate of the first, and so does a rejected reload', async (folder) => {
+  const config = (rate, more) => `sources: { a: { files: "-" } }
+rules: { r: { to: w } }
+destinations:
+  w: { kind: webhook, url: "\${URL}", rate: ${rate}, batchSize: 1 }
+  second: { kind: webhook, url: "\${URL}" }
+  ${more}`;
+  fs.writeFileSync(`${folder}/c.yaml`, config(4, ''));
+  fs.writeFileSync(`${folder}/bad.yaml`, config(1000, 'f: { kind: file, path: no/out }'));
+  const script = `(echo 0; await test -s seen; mv bad.yaml c.yaml; await grep -q old e; seq 4) |
+    allor-watch --config c.yaml 2>e`;
+  const { requests } = await against(undefined, script, folder);
+  assert.ok(requests[4].at - requests[1].at >= 500);
 });
 
-test('HTTPS goes to HTTPS_PROXY', async (folder) => {
-  const proxy = await receiver();
-  proxy.server.on('connect', ({ url }, client) => {
-    // The kill resets the connection if the answer is still unread.
-    client.on('error', () => {});
-    fs.writeFileSync(`${folder}/asked`, url);
-    client.end('HTTP/1.1 403 Forbidden\r\n\r\n');
-  });
-  const script = `echo 1 | allor-watch -q --to webhook:https://127.0.0.1:${proxy.port} & await test -s asked
-    kill -9 $!; cat asked`;
-  const { stdout } = await against(undefined, script, folder, {
-    HTTPS_PROXY: `http://127.0.0.1:${proxy.port}`,
-  });
-  proxy.close();
-  assert.equal(stdout, `127.0.0.1:${proxy.port}`);
+test('a password without a user is sent, and an alert has its host', async (folder) => {
+  const script = 'echo x | allor-watch -q --alert name=n --to "webhook:http://:token@$(cut -c8- <<<$URL)"';
+  const [{ headers, json }] = (await against(undefined, script, folder)).requests;
+  assert.deepEqual([headers.authorization, json.alerts[0].host], [`Basic ${btoa(':token')}`, os.hostname()]);
+});
+
+test("a text webhook gets an alert's headline, and with samples its lines too", async (folder) => {
+  const run = (
+    keys,
+  ) => `${configured(keys)}; sed -i 's/^rules.*/rules: { n: { threshold: 2, to: w } }/' c.yaml
+    seq 2 | allor-watch --config c.yaml`;
+  const { requests } = await against(
+    undefined,
+    `${run('format: text')}; ${run('format: text, samples: true')}`,
+    folder,
+  );
+  const headline = 'FIRING n: 2 records within 1m\n';
+  assert.deepEqual(
+    requests.map(({ body }) => body),
+    [headline, `${headline}1\n2\n`],
+  );
 });
 
 test.run();

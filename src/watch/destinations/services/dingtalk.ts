@@ -1,9 +1,9 @@
 import { createHmac } from 'node:crypto';
 import { type Chat, packChat, sizeInJson } from '../packing';
-import { judgeCode, type Service } from './service';
+import type { Service } from './service';
 
-/** Too fast, too fast, and busy. */
-const LATER = [130101, 410100, -1];
+/** Three codes for "too fast", and -1 for "busy". */
+const TRY_AGAIN: unknown[] = [130101, 410100, 660026, -1];
 /** Of 20,000 bytes. Nobody is mentioned unless the body's `at` lists them, and it has none. */
 const CHAT: Chat = { limit: 19_900, sizeOf: sizeInJson, escape: (text) => text };
 
@@ -12,7 +12,7 @@ export const dingtalk: Service = {
   // One more, and it blocks for ten minutes.
   quotas: [[20, 60_000]],
   pace: { rate: 0.25, burst: 5 },
-  pack: (waiting, { prefix }) => packChat(waiting, CHAT, prefix),
+  pack: (pending, { prefix }) => packChat(pending, CHAT, prefix),
   request: (content, url, { secret }) => {
     if (secret) {
       const timestamp = String(Date.now());
@@ -24,5 +24,6 @@ export const dingtalk: Service = {
     }
     return { body: JSON.stringify({ msgtype: 'text', text: { content } }) };
   },
-  judge: (reply) => judgeCode(reply, reply.json.errcode, LATER),
+  judge: ({ status, json: { errcode } }) =>
+    errcode === 0 && status < 300 ? 'delivered' : TRY_AGAIN.includes(errcode) ? 'retry' : 'refused',
 };

@@ -10,9 +10,9 @@ const CHAT: Chat = {
 
 export const discord: Service = {
   keys: ['prefix'],
-  pack: (waiting, { prefix = '' }) => {
-    const parcel = packChat(waiting, CHAT, `${prefix.slice(0, 400)}${FENCE}\n`);
-    return { ...parcel, content: `${parcel.content}\n${FENCE}` };
+  pack: (pending, { prefix = '' }) => {
+    const payload = packChat(pending, CHAT, `${prefix.slice(0, 400)}${FENCE}\n`);
+    return { ...payload, content: `${payload.content}\n${FENCE}` };
   },
   request: (content, url) => {
     // Without it, a message that was not saved is answered with success too.

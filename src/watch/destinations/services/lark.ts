@@ -1,8 +1,10 @@
 import { createHmac } from 'node:crypto';
 import { type Chat, packChat, sizeInJson } from '../packing';
-import { judgeCode, type Service } from './service';
+import type { Service } from './service';
 
-const TOO_FAST = 11232;
+const TOO_FAST: unknown[] = [11232, 11233];
+/** Lark gives this code for a malformed request too, so only its message tells that it means "too fast". */
+const BAD_REQUEST = 9499;
 /** Of 20 KB. `<at` and a few other tags are live in plain text. */
 const CHAT: Chat = {
   limit: 19_800,
@@ -17,7 +19,7 @@ export const lark: Service = {
     [100, 60_000],
   ],
   pace: { rate: 1.5, burst: 10 },
-  pack: (waiting, { prefix }) => packChat(waiting, CHAT, prefix),
+  pack: (pending, { prefix }) => packChat(pending, CHAT, prefix),
   request: (text, _url, { secret }) => {
     const timestamp = String(Math.floor(Date.now() / 1000));
     const signature = secret && {
@@ -26,6 +28,11 @@ export const lark: Service = {
     };
     return { body: JSON.stringify({ ...signature, msg_type: 'text', content: { text } }) };
   },
-  // Older bots answer with `StatusCode` alone.
-  judge: (reply) => judgeCode(reply, reply.json.code ?? reply.json.StatusCode, [TOO_FAST]),
+  judge: ({ status, json }) => {
+    // Older bots answer with `StatusCode` alone.
+    const code = json.code ?? json.StatusCode;
+    if (code === 0 && status < 300) return 'delivered';
+    const isTooFast = TOO_FAST.includes(code) || (code === BAD_REQUEST && /too many/i.test(String(json.msg)));
+    return isTooFast ? 'retry' : 'refused';
+  },
 };

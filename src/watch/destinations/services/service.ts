@@ -1,8 +1,9 @@
 import type { DestinationConfig } from '../../config/types';
-import type { Outcome, Parcel, Waiting } from '../courier';
-import type { Pace, Quota } from '../limiter';
+import type { FirstDeliveries } from '../first-deliveries';
+import type { Limits } from '../limiter';
+import type { Payload, Pending } from '../transport';
 
-export interface Request {
+export interface ServiceRequest {
   readonly body: string;
   readonly headers?: Readonly<Record<string, string>>;
 }
@@ -11,33 +12,24 @@ export interface Reply {
   readonly status: number;
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   readonly text: string;
-  /** The text as JSON, or nothing. */
+  /** The text as JSON, or an empty object. */
   readonly json: Readonly<Record<string, unknown>>;
 }
 
-/** What is particular to one HTTP service: its limits, its request, and what its answers mean. */
-export interface Service {
-  /** Keys of the config that it takes, beyond those that all do. */
+/** What is particular to one HTTP service: its limits, its request, and what its replies mean. */
+export interface Service extends Limits {
+  /** Keys of the config that it takes, beyond those that every service does. */
   readonly keys: readonly (keyof DestinationConfig)[];
-  readonly quotas?: readonly Quota[];
-  /** Spreads a long quota, so that a burst of records cannot make a notice wait for most of it. */
-  readonly pace?: Pace;
+  /** It takes only alerts, and has to be told again and again which are firing. */
   readonly forgetsAlerts?: boolean;
-  pack(waiting: Waiting, config: DestinationConfig): Parcel;
+  /** Says what is wrong with a URL, without quoting it. */
+  checkUrl?(url: URL): string | undefined;
+  /** @param firstDeliveries They are kept for a service that forgets alerts. */
+  pack(pending: Pending, config: DestinationConfig, firstDeliveries?: FirstDeliveries): Payload;
   /** It may change `url`, which is its own copy. */
-  request(content: string, url: URL, config: DestinationConfig): Request;
-  /** Judges an answer that is not 5xx or 429. Undefined leaves it to the status, where 2xx is success. */
-  judge?(reply: Reply): Outcome | undefined;
-  /** How long the answer asks to be left alone, in seconds. It goes before `Retry-After`. */
+  request(content: string, url: URL, config: DestinationConfig): ServiceRequest;
+  /** For a service whose errors come as a code in the body. By default any 2xx is a success. */
+  judge?(reply: Reply): 'delivered' | 'retry' | 'refused';
+  /** How long the reply asks to be left alone, in seconds. It goes before `Retry-After`. */
   restOf?(reply: Reply): number;
-}
-
-/** For services whose errors come with HTTP 200, as a code. */
-export function judgeCode(
-  { status, text }: Reply,
-  code: unknown,
-  later: readonly unknown[],
-): Outcome | undefined {
-  if (code === 0) return undefined;
-  return { verdict: later.includes(code) ? 'later' : 'refused', problem: `HTTP ${status}: ${text}` };
 }

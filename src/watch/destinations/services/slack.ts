@@ -9,6 +9,8 @@ const CHAT: Chat = {
 export const slack: Service = {
   keys: ['prefix'],
   quotas: [[1, 1000]],
-  pack: (waiting, { prefix }) => packChat(waiting, CHAT, prefix),
-  request: (text) => ({ body: JSON.stringify({ text, mrkdwn: false, unfurl_links: false }) }),
+  pack: (pending, { prefix }) => packChat(pending, CHAT, prefix),
+  request: (text) => ({
+    body: JSON.stringify({ text, mrkdwn: false, unfurl_links: false, unfurl_media: false }),
+  }),
 };

@@ -3,8 +3,9 @@ import { packJson, packLines } from '../packing';
 import type { Service } from './service';
 
 export const webhook: Service = {
-  keys: ['secret', 'format'],
-  pack: (waiting, { format }) => (format === 'text' ? packLines(waiting) : packJson(waiting)),
+  keys: ['secret', 'format', 'samples'],
+  pack: (pending, { format, samples = false }) =>
+    format === 'text' ? packLines(pending, samples) : packJson(pending),
   request: (body, _url, { secret, format }) => ({
     body,
     headers: {

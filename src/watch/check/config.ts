@@ -1,17 +1,16 @@
 /** The checks that every config gets, wherever it came from, once it has the right shape. */
 import { AllorError } from '../../errors';
-import { KINDS, keysOf } from '../destinations/kinds';
-import { FORMATS } from '../formats/formats';
+import type { Blame, Loaded, Path } from '../config/origin';
+import type { Config, RuleConfig, SourceConfig } from '../config/types';
+import { isAlert, listOf, splitAtColon } from '../config/values';
 import { OwnFiles } from '../own-files';
 import type { Plugins } from '../plugins';
 import { checkFilter, checkSource } from '../sources/plan';
-import { type Blame, type Loaded, type Path, suggest } from './origin';
-import type { Config, DestinationConfig, OneOrMore, RuleConfig, SourceConfig } from './types';
-import { isAlert, listOf, msOf, splitAtColon } from './values';
+import { checkDestination } from './destination';
+import { checkDurations, checkNames } from './names';
 
-const DURATIONS = ['window', 'repeat', 'absent', 'every', 'batchTimeout', 'summary'];
 const SYNTAXES = ['basicRegexp', 'extendedRegexp', 'fixedStrings', 'perlRegexp'] as const;
-const PATTERNS = ['only', 'exclude', 'where'] as const;
+const PATTERNS = ['only', 'exclude', 'where', 'resolve'] as const;
 
 export function checkConfig(loaded: Loaded, plugins: Plugins): void {
   const { config, blame } = loaded;
@@ -63,13 +62,20 @@ function checkFilters(filter: RuleConfig, { sources }: Config, plugins: Plugins,
   // One at a time, so that the error can point at the one that is wrong.
   const bare = { ...filter, only: undefined, exclude: undefined, where: undefined };
   for (const key of PATTERNS) {
+    const testedAs = key === 'resolve' ? 'only' : key;
     for (const [index, text] of listOf(filter[key]).entries()) {
       for (const timeFormat of timeFormats)
-        blaming(blame, [key, index], () => checkFilter({ ...bare, [key]: text }, timeFormat));
+        blaming(blame, [key, index], () => checkFilter({ ...bare, [testedAs]: text }, timeFormat));
     }
   }
   const names = listOf(filter.filter).map((each) => splitAtColon(each)[0]);
-  checkNames(names, plugins.names('filters'), 'filter', blame);
+  const known = plugins.names('filters');
+  if (names.some((name) => !known.includes(name) && (known.length === 0 || /[=<>~]/.test(name))))
+    throw blame(
+      ['filter'],
+      'no plugin has this filter; a test such as level=error goes in --where, and a pattern in --only',
+    );
+  checkNames(names, known, 'filter', blame);
 }
 
 function checkRule(rule: RuleConfig, config: Config, plugins: Plugins, blame: Blame): void {
@@ -82,60 +88,12 @@ function checkRule(rule: RuleConfig, config: Config, plugins: Plugins, blame: Bl
     const key = keys.find((each) => rule[each] !== undefined);
     if (key) throw blame([key], problem);
   };
-  if (rule.absent !== undefined) refuse(['threshold', 'window'], 'it cannot be used with absent');
+  if (rule.absent !== undefined) refuse(['threshold', 'window', 'resolve'], 'it cannot be used with absent');
+  if (rule.resolve?.length === 0) throw blame(['resolve'], 'it is empty');
   if (isAlert(rule)) return;
   refuse(['window', 'repeat', 'by'], 'only an alert has it; add threshold or absent');
   const index = listOf(rule.to).findIndex((name) => destinations[name].kind === 'alertmanager');
   if (index >= 0) throw blame(['to', index], 'alertmanager takes only alerts');
-}
-
-function checkDestination(destination: DestinationConfig, plugins: Plugins, blame: Blame): void {
-  const { kind, url, format, headers = {} } = destination;
-  checkNames(kind, [...KINDS, ...plugins.names('destinations')], 'kind', blame);
-  const { target, others } = keysOf(kind);
-  if (target && target !== 'target' && !destination[target]) throw blame([], `${kind} needs a ${target}`);
-  for (const [key, value] of Object.entries(destination)) {
-    if (value !== undefined && !['kind', target, ...others].includes(key)) {
-      throw blame([key], `it has nothing to act on in the kind ${kind}`);
-    }
-  }
-  if (url !== undefined && !(URL.canParse(url) && /^https?:$/.test(new URL(url).protocol))) {
-    throw blame(['url'], 'the URL must start with http:// or https://, and have a host');
-  }
-  for (const [name, value] of Object.entries(headers)) {
-    const isValid = /^[\w!#$%&'*+.^`|~-]+$/.test(name) && /^[\t -~\x80-\xff]*$/.test(value);
-    if (!isValid) throw blame(['headers', name], 'it has a character that HTTP does not allow');
-  }
-  checkDurations(destination, blame);
-  checkNames(
-    format,
-    kind === 'webhook' ? ['json', 'text'] : [...FORMATS, ...plugins.names('formats')],
-    'format',
-    blame,
-  );
-  if (destination.columns !== undefined && format !== 'csv')
-    throw blame(['columns'], 'it needs the format csv');
-  if (destination.every !== undefined && format !== 'rate')
-    throw blame(['every'], 'it needs the format rate');
-}
-
-function checkNames(names: OneOrMore | undefined, known: string[], key: string, blame: Blame): void {
-  for (const [index, name] of listOf(names).entries()) {
-    if (known.includes(name)) continue;
-    const path = Array.isArray(names) ? [key, index] : [key];
-    // A URL is a secret, and so is not repeated.
-    if (name.includes('://'))
-      throw blame(path, 'it takes a name, and no URL; define that under destinations');
-    throw blame(path, `'${name}' is unknown; ${suggest(name, known)}`);
-  }
-}
-
-function checkDurations(settings: object, blame: Blame): void {
-  for (const [key, value] of Object.entries(settings)) {
-    if (!DURATIONS.includes(key) || value === undefined || (msOf(value) > 0 && msOf(value) < 2 ** 50))
-      continue;
-    throw blame([key], `'${value}' is not a time above 0, such as 30, 500ms, 2m or 1h30m`);
-  }
 }
 
 function blaming(blame: Blame, path: Path, check: () => void): void {

@@ -7,21 +7,30 @@ import { explain, unless } from '../../system/errno';
 const APPEND = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
 const FULL_PIPE_MS = 5;
 
-export interface Outlet {
+/** Formatted records, or what is left of them after a short write. */
+export interface Chunk {
+  readonly bytes: Buffer;
+  /** It goes before the first bytes of an output. */
+  readonly header?: string;
+  /** For a file that rolls: the offsets in `bytes` at which records end. A record may have several lines. */
+  readonly recordEnds?: readonly number[];
+}
+
+export interface Sink {
   readonly name: string;
-  /** Gives how many of the bytes went. The header goes before the first of an output. */
-  write(bytes: Buffer, header: string | undefined): number | Promise<number>;
+  /** Gives how many of the bytes went. */
+  write(chunk: Chunk): number | Promise<number>;
   close(): void;
 }
 
 /** `onError` is called in place of an answer, since stdout cannot be opened again. */
-export function stdoutOutlet(onError: (error: Error) => void): Outlet {
+export function stdoutSink(onError: (error: Error) => void): Sink {
   const { stdout } = process;
   let isFirst = true;
   stdout.on('error', onError);
   return {
     name: 'stdout',
-    write: (bytes, header) => {
+    write: ({ bytes, header }) => {
       if (isFirst && header) stdout.write(header);
       isFirst = false;
       const written = new Promise<number>((resolve) =>
@@ -34,7 +43,7 @@ export function stdoutOutlet(onError: (error: Error) => void): Outlet {
 }
 
 /** Appends, and opens the name again once it is another file's. */
-export class FileOutlet implements Outlet {
+export class FileSink implements Sink {
   private fd: number | undefined;
   private path: string;
   /** A write stopped short, maybe inside a record, and the rest belongs in the same file. */
@@ -55,11 +64,13 @@ export class FileOutlet implements Outlet {
     }
   }
 
-  write(bytes: Buffer, header: string | undefined): number | Promise<number> {
+  write(chunk: Chunk): number | Promise<number> {
+    const { header } = chunk;
     const fd = this.isTorn ? (this.fd as number) : this.open();
     if (header && this.needsHeader(fd)) writeSync(fd, header);
-    const written = unless(['EAGAIN'], () => writeSync(fd, this.partOf(bytes, fd)));
-    if (written) this.isTorn = bytes[written - 1] !== 10;
+    const part = this.partOf(chunk, fd);
+    const written = unless(['EAGAIN'], () => writeSync(fd, part));
+    if (written) this.isTorn = written < part.length;
     return written ?? sleep(FULL_PIPE_MS, 0);
   }
 
@@ -89,11 +100,14 @@ export class FileOutlet implements Outlet {
     return stats.isFile() ? stats.size === 0 : isFirst;
   }
 
-  /** Up to the end of the line that fills the file. */
-  private partOf(bytes: Buffer, fd: number): Buffer {
+  /** Up to the end of the record that fills the file. */
+  private partOf({ bytes, recordEnds }: Chunk, fd: number): Buffer {
     if (this.rollBytes === undefined) return bytes;
     const room = Math.max(this.rollBytes - fstatSync(fd).size, 1);
-    return bytes.subarray(0, bytes.indexOf(10, room - 1) + 1 || bytes.length);
+    return bytes.subarray(
+      0,
+      recordEnds?.find((end) => end >= room),
+    );
   }
 
   /** Named by the local time, or by the next second that is free. */

@@ -1,1 +1,0 @@
-export { Heap as Agenda } from './heap';
