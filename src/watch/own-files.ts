@@ -85,3 +85,7 @@ function isMadeFrom(path: string, own: string): boolean {
 function statsOf(fd: number): BigIntStats | undefined {
   return unless(['EBADF'], () => fstatSync(fd, { bigint: true }));
 }
+
+export function checkOwnFiles(loaded: Loaded): void {
+  new OwnFiles(loaded).check();
+}

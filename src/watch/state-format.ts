@@ -4,7 +4,7 @@ import { isLogPosition } from '../follow/state-format';
 import type { SavedFirstDeliveries } from './destinations/first-deliveries';
 import type { SavedQueues } from './destinations/leftovers';
 import type { SavedRules } from './rules/router';
-import type { SavedSource } from './sources/places';
+import type { SavedSource } from './sources/saved-source';
 
 export const HEADER = { format: 'allor-watch-state', version: 1 };
 

@@ -3,7 +3,7 @@ import { AllorError } from '../../errors';
 import type { Blame, Loaded, Path } from '../config/origin';
 import type { Config, RuleConfig, SourceConfig } from '../config/types';
 import { isAlert, listOf, splitAtColon } from '../config/values';
-import { OwnFiles } from '../own-files';
+import { checkOwnFiles } from '../own-files';
 import type { Plugins } from '../plugins';
 import { checkFilter, checkSource } from '../sources/plan';
 import { checkDestination } from './destination';
@@ -25,7 +25,7 @@ export function checkConfig(loaded: Loaded, plugins: Plugins): void {
   for (const [name, each] of Object.entries(destinations))
     checkDestination(each, plugins, under('destinations', name));
   for (const [name, rule] of Object.entries(rules)) checkRule(rule, config, plugins, under('rules', name));
-  new OwnFiles(loaded).check();
+  checkOwnFiles(loaded);
   if (config.new && !(config.once && config.state !== undefined))
     throw blame(['new'], 'it needs --once and --state; a run that follows reads from the end anyway');
   if (config.new && config.fromStart) throw blame(['new'], 'it cannot be used with --from-start');

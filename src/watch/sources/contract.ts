@@ -7,7 +7,7 @@ import type { OwnFiles } from '../own-files';
 import type { Batch } from '../rules/router';
 import type { Rule } from '../rules/rule';
 import type { Report } from '../types';
-import type { SavedSource } from './places';
+import type { SavedSource } from './saved-source';
 
 /** What to read. It is replaced whole at a reload, and when a rule changes. */
 export interface SourcesSetup {

@@ -15,8 +15,8 @@ import type { Context } from './context';
 import { FollowedLog, type Home } from './followed-log';
 import { Input } from './input';
 import { covers, type Operand } from './operands';
-import type { Places, SavedSource } from './places';
 import type { SourcePlan } from './plan';
+import type { Places, SavedSource } from './saved-source';
 import { parseSkip } from './skip';
 
 /** After `stop`, opening the logs and catching up with their rotations may go on for this long. */

@@ -11,8 +11,8 @@ import { backoffMs } from '../waiting';
 import type { Context } from './context';
 import { FileStream, isBinary, showHistory } from './file-stream';
 import { Input } from './input';
-import type { Places } from './places';
 import type { SourcePlan } from './plan';
+import type { Places } from './saved-source';
 
 const LONGEST_RETRY_MS = 5000;
 const BINARY_POLL_MS = 2000;

@@ -11,8 +11,8 @@ import { FileSet } from './file-set';
 import type { Input } from './input';
 import { covers, type Operand, operandsOf } from './operands';
 import { PipedPath } from './pipes';
-import { Places, type SavedSource } from './places';
 import type { SourcePlan } from './plan';
+import { Places, type SavedSource } from './saved-source';
 
 /** What an earlier run, or the inputs before a reload, have to hand on. */
 interface Earlier {

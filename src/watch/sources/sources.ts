@@ -24,8 +24,8 @@ import type {
 import type { Input } from './input';
 import { Lineup } from './lineup';
 import { Merge } from './merge';
-import type { SavedSource } from './places';
 import { Planner, type SourcePlan } from './plan';
+import type { SavedSource } from './saved-source';
 
 /** A regular file that is being read, for whoever wants to search it. */
 export interface WatchedFile extends InputName {
