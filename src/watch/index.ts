@@ -5,7 +5,7 @@ import { checkShape } from './config/shape';
 import type { Config } from './config/types';
 import { plainRecord } from './plain';
 import type { Notice, PlainRecord } from './types';
-import { Bell } from './waiting';
+import { Condition } from './waiting';
 import { Watcher } from './watcher';
 
 export { AllorError, type ErrorCode } from '../errors';
@@ -40,23 +40,23 @@ export async function* watch(
   const watcher = await Watcher.create({ config, folder: '.', blame: blameKey }, { report, print });
   const stop = new AbortController();
   const abort = (): void => stop.abort();
-  const bell = new Bell();
+  const changed = new Condition();
   const events: WatchEvent[] = [];
   let isOver = false;
   const taken = async (): Promise<void> => {
-    while (events.length > 0 && !stop.signal.aborted) await bell.wait();
+    while (events.length > 0 && !stop.signal.aborted) await changed.wait();
   };
-  stop.signal.addEventListener('abort', () => bell.ring());
+  stop.signal.addEventListener('abort', () => changed.notifyAll());
   watcher.tap({
     wantsAll: Object.keys(config.rules ?? {}).length === 0,
     records: (records) => {
       for (const record of records) events.push({ type: 'record', ...plainRecord(record) });
-      bell.ring();
+      changed.notifyAll();
       return taken();
     },
     notice: (notice) => {
       events.push({ type: 'notice', ...notice });
-      bell.ring();
+      changed.notifyAll();
     },
   });
   if (signal?.aborted) abort();
@@ -66,16 +66,16 @@ export async function* watch(
     .catch(() => {})
     .then(() => {
       isOver = true;
-      bell.ring();
+      changed.notifyAll();
     });
   let index = 0;
   try {
     while ((!isOver || events.length > 0) && !signal?.aborted) {
-      if (events.length === 0) await bell.wait();
+      if (events.length === 0) await changed.wait();
       for (; index < events.length && !signal?.aborted; index++) yield events[index];
       events.splice(0, index);
       index = 0;
-      bell.ring();
+      changed.notifyAll();
     }
   } finally {
     signal?.removeEventListener('abort', abort);

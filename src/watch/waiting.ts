@@ -8,11 +8,11 @@ export function backoffMs(failures: number): number {
   return Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LAST_RETRY_MS);
 }
 
-/** Lets loops sleep until something has changed. */
-export class Bell {
+/** A condition variable: it lets loops sleep until something has changed. */
+export class Condition {
   private readonly sleepers = new Set<() => void>();
 
-  /** Resolves at the next ring, or after `ms`. */
+  /** Resolves at the next `notifyAll`, or after `ms`. */
   wait(ms = MAX_DELAY_MS): Promise<void> {
     return new Promise((resolve) => {
       const wake = (): void => {
@@ -25,9 +25,13 @@ export class Bell {
     });
   }
 
-  ring(): void {
+  notifyAll(): void {
     for (const wake of this.sleepers) wake();
   }
+}
+
+export class Bell extends Condition {
+  readonly ring = this.notifyAll;
 }
 
 /** Rejects after `ms` or at the abort, whether or not `work` heeds its signal. */

@@ -3,7 +3,7 @@ import type { DestinationConfig } from '../config/types';
 import { msOf, showDuration } from '../config/values';
 import { ownRecord } from '../plain';
 import type { LogRecord, Notice, Report } from '../types';
-import { Bell, MAX_DELAY_MS } from '../waiting';
+import { Condition, MAX_DELAY_MS } from '../waiting';
 
 /** How long a destination may go without progress before nobody waits for it. */
 export const PATIENCE_MS = 10_000;
@@ -27,8 +27,8 @@ export abstract class Destination {
   isBare = false;
   protected problem: string | undefined;
   protected readonly counts = { delivered: 0, dropped: 0, undelivered: 0 };
-  /** Rung whenever something has been added, has gone, or has been decided. */
-  protected readonly bell = new Bell();
+  /** Notified whenever something has been added, has gone, or has been decided. */
+  protected readonly changed = new Condition();
   protected isEnding = false;
   protected isAbandoned = false;
   private lastOffered: LogRecord | undefined;
@@ -101,11 +101,11 @@ export abstract class Destination {
     const startedAt = performance.now();
     clearInterval(this.summaryTimer);
     this.isEnding = true;
-    this.bell.ring();
+    this.changed.notifyAll();
     while (this.isBusy && !this.isAbandoned) {
       const left = PATIENCE_MS - Math.min(this.stalledMs, performance.now() - startedAt);
       if (left <= 0) break;
-      await this.bell.wait(left);
+      await this.changed.wait(left);
     }
     this.abandon();
   }
@@ -117,7 +117,7 @@ export abstract class Destination {
     this.counts.undelivered += this.queued;
     this.isAbandoned = true;
     this.release();
-    this.bell.ring();
+    this.changed.notifyAll();
   }
 
   protected get isBusy(): boolean {

@@ -4,14 +4,13 @@
  */
 import type { DestinationConfig } from '../config/types';
 import { msOf } from '../config/values';
-import { jsonBytes } from '../plain';
 import type { LogRecord, Notice, Report } from '../types';
 import { Destination, PATIENCE_MS } from './destination';
 import { DropReports } from './drop-reports';
 import type { FirstDeliveries } from './first-deliveries';
 import { restoreRecord, type SavedQueue, saveRecord } from './leftovers';
 import type { Limiter } from './limiter';
-import { type Entry, Queue } from './queue';
+import { OutboxQueue } from './outbox-queue';
 import { Retries } from './retries';
 import type { Failure, Transport } from './transport';
 
@@ -30,22 +29,11 @@ export interface Route {
   readonly firstDeliveries?: FirstDeliveries;
 }
 
-/** What one message stands for. */
-interface Message {
-  readonly notices: readonly Entry<Notice>[];
-  readonly records: readonly Entry<LogRecord>[];
-}
-
-const NO_MESSAGE: Message = { notices: [], records: [] };
-
 export class Outbox extends Destination {
-  private readonly notices = new Queue<Notice>();
-  private readonly records = new Queue<LogRecord>();
+  private readonly queue = new OutboxQueue();
   private readonly retries = new Retries();
   private readonly drops: DropReports;
   private readonly stop = new AbortController();
-  private serial = 0;
-  private inFlight = NO_MESSAGE;
   private isPumping = false;
   /** How many readers of a backlog wait for room. While any does, nothing is dropped. */
   private blockedReaders = 0;
@@ -77,7 +65,7 @@ export class Outbox extends Destination {
   reroute(route: Route): void {
     this.route = route;
     this.retries.reset();
-    this.bell.ring();
+    this.changed.notifyAll();
   }
 
   override drain(): Promise<void> {
@@ -87,8 +75,7 @@ export class Outbox extends Destination {
 
   /** After `abandon`: all that is undelivered. Undefined if more was offered since, or it is too large. */
   saveQueue(): SavedQueue | undefined {
-    const notices = [...this.inFlight.notices.map(({ item }) => item), ...this.notices.first(Infinity)];
-    const records = [...this.inFlight.records.map(({ item }) => item), ...this.records.first(Infinity)];
+    const { notices, records } = this.queue.all();
     const bytes = records.reduce((sum, { size }) => sum + size, 0);
     const isAll = notices.length + records.length === this.counts.undelivered && bytes <= MAX_LEFT_BYTES;
     return isAll ? { notices, records: records.map(saveRecord) } : undefined;
@@ -101,7 +88,7 @@ export class Outbox extends Destination {
   }
 
   protected get queued(): number {
-    return this.isAbandoned ? 0 : this.notices.length + this.records.length + sizeOf(this.inFlight);
+    return this.isAbandoned ? 0 : this.queue.length;
   }
 
   protected get stalledMs(): number {
@@ -109,36 +96,31 @@ export class Outbox extends Destination {
   }
 
   protected addRecord(record: LogRecord): void {
-    if (this.records.length === 0) this.batchStartedAt = performance.now();
-    this.records.add({ item: record.keep(), bytes: record.size, serial: this.serial++ });
+    if (this.queue.waitingRecords === 0) this.batchStartedAt = performance.now();
+    this.queue.addRecord(record);
   }
 
   protected addNotice(notice: Notice): void {
-    this.notices.add({ item: notice, bytes: jsonBytes(notice), serial: this.serial++ });
+    this.queue.addNotice(notice);
   }
 
   /** A summary goes to the front, where a chat message has room for it. */
-  protected override addSummary(item: LogRecord): void {
-    this.records.putBack([
-      { item, bytes: item.size, serial: Math.min(this.records.oldestSerial, this.serial) },
-    ]);
+  protected override addSummary(record: LogRecord): void {
+    this.queue.addRecordInFront(record);
     this.batchStartedAt = Number.NEGATIVE_INFINITY;
   }
 
   protected dispatch(isBacklog: boolean): Promise<void> | undefined {
     if (this.queued === 0) return undefined;
     if (!this.isPumping) this.pump();
-    else if (this.config.batchTimeout !== undefined || this.isOverfull) this.bell.ring();
-    if (isBacklog && this.isOverfull) return this.waitForRoom();
+    else if (this.config.batchTimeout !== undefined || this.queue.isOverfull) this.changed.notifyAll();
+    if (isBacklog && this.queue.isOverfull) return this.waitForRoom();
     this.trim();
     return undefined;
   }
 
   protected mark(): () => boolean {
-    const { serial, notices, records } = this;
-    return () =>
-      Math.min(notices.oldestSerial, records.oldestSerial) >= serial &&
-      [...this.inFlight.notices, ...this.inFlight.records].every((entry) => entry.serial >= serial);
+    return this.queue.mark();
   }
 
   protected release(): void {
@@ -146,23 +128,19 @@ export class Outbox extends Destination {
     this.drops.flush();
   }
 
-  private get isOverfull(): boolean {
-    return this.notices.isOverfull || this.records.isOverfull;
-  }
-
   private async waitForRoom(): Promise<void> {
     this.blockedReaders++;
-    while (this.isOverfull && !this.isAbandoned && this.stalledMs < PATIENCE_MS) {
-      await this.bell.wait(PATIENCE_MS - this.stalledMs);
+    while (this.queue.isOverfull && !this.isAbandoned && this.stalledMs < PATIENCE_MS) {
+      await this.changed.wait(PATIENCE_MS - this.stalledMs);
     }
     this.blockedReaders--;
-    if (this.isOnce && this.isOverfull) this.abandon();
+    if (this.isOnce && this.queue.isOverfull) this.abandon();
     this.trim();
   }
 
   private trim(): void {
-    if (this.blockedReaders > 0 || this.isAbandoned || !this.isOverfull) return;
-    const count = this.notices.trim() + this.records.trim();
+    if (this.blockedReaders > 0 || this.isAbandoned || !this.queue.isOverfull) return;
+    const count = this.queue.trim();
     this.countDrops(count);
     if (count > 0) this.drops.overflowed(count);
   }
@@ -178,7 +156,7 @@ export class Outbox extends Destination {
       const now = performance.now();
       const ownWait = Math.max(this.retries.waitMs, this.sentAt + SPACING_MS - now, this.batchWaitMs(now));
       const limitWait = Math.max(this.route.limiter.waitMs(), this.intervalWaitMs(now));
-      if (ownWait > 0) await this.bell.wait(ownWait);
+      if (ownWait > 0) await this.changed.wait(ownWait);
       else if (limitWait > 0) await this.waitWithoutStalling(limitWait);
       else await this.attempt();
     }
@@ -189,55 +167,47 @@ export class Outbox extends Destination {
   private batchWaitMs(now: number): number {
     const { batchTimeout, batchSize = Number.POSITIVE_INFINITY } = this.config;
     const isReady =
-      this.isEnding || this.isOverfull || this.notices.length > 0 || this.records.length >= batchSize;
+      this.isEnding ||
+      this.queue.isOverfull ||
+      this.queue.hasNotices ||
+      this.queue.waitingRecords >= batchSize;
     return batchTimeout === undefined || isReady ? 0 : this.batchStartedAt + msOf(batchTimeout) - now;
   }
 
   /** Under `--once`, waiting with a full queue would send just as many mails, and only take longer. */
   private intervalWaitMs(now: number): number {
     const { intervalMs = 0 } = this.route.transport;
-    return this.isEnding || (this.isOnce && this.isOverfull) ? 0 : this.deliveredAt + intervalMs - now;
+    return this.isEnding || (this.isOnce && this.queue.isOverfull) ? 0 : this.deliveredAt + intervalMs - now;
   }
 
   private async waitWithoutStalling(ms: number): Promise<void> {
     const stalled = this.stalledMs;
     this.stalledFrom = undefined;
-    await this.bell.wait(ms);
+    await this.changed.wait(ms);
     if (stalled > 0) this.stalledFrom = performance.now() - stalled;
   }
 
   private async attempt(): Promise<void> {
+    const { queue, retries, config, unmentionedDrops: dropped } = this;
     const { transport, limiter, firstDeliveries } = this.route;
-    const { maxItems } = this.retries;
-    const dropped = this.unmentionedDrops;
-    const notices = this.notices.first(maxItems);
-    const records = this.records.first(
-      Math.min(this.config.batchSize ?? Infinity, maxItems - notices.length),
-    );
-    const payload = transport.pack({ notices, records, dropped });
-    const message = {
-      notices: this.notices.take(payload.notices),
-      records: this.records.take(payload.records),
-    };
-    this.inFlight = message;
+    const payload = transport.pack({ ...queue.first(retries.maxItems, config.batchSize), dropped });
+    queue.startSending(payload);
     this.sentAt = performance.now();
     this.stalledFrom ??= this.sentAt;
     const answered = limiter.spend();
     const outcome = await transport.send(payload, this.stop.signal);
     answered();
     if (this.isAbandoned) return;
-    this.inFlight = NO_MESSAGE;
     if (outcome.verdict === 'delivered') {
-      firstDeliveries?.add(message.notices.map(({ item }) => item));
-      this.onDelivered(message, dropped);
-    } else if (this.retries.shouldRetry(outcome, [this.config.retry ?? []].flat()))
-      this.postpone(message, outcome);
-    else if (outcome.verdict !== 'too large' || !this.shrink(message)) this.drop(message, outcome);
-    this.bell.ring();
+      firstDeliveries?.add(queue.noticesInFlight);
+      this.onDelivered(dropped);
+    } else if (retries.shouldRetry(outcome, [config.retry ?? []].flat())) this.postpone(outcome);
+    else if (outcome.verdict !== 'too large' || !this.shrink()) this.drop(outcome);
+    this.changed.notifyAll();
   }
 
-  private onDelivered(message: Message, mentionedDrops: number): void {
-    this.counts.delivered += sizeOf(message);
+  private onDelivered(mentionedDrops: number): void {
+    this.counts.delivered += this.queue.finishSending();
     this.unmentionedDrops -= mentionedDrops;
     this.deliveredAt = performance.now();
     if (this.problem !== undefined) this.report(this.name, 'it takes messages again');
@@ -246,51 +216,42 @@ export class Outbox extends Destination {
     this.onProgress();
   }
 
-  private postpone(message: Message, { problem, afterMs = 0 }: Failure): void {
+  private postpone({ problem, afterMs = 0 }: Failure): void {
     if (this.problem === undefined) this.report(this.name, `${problem}; trying again`);
     this.problem = problem;
-    this.putBack(message);
+    this.queue.putBack();
+    // A rate limit is waited out in the limiter, where it holds for the whole URL and is no stall.
     const isRateLimit = afterMs > 0 && afterMs <= EXCUSED_MS && this.retries.isFirstFailure;
     if (isRateLimit) this.route.limiter.pause(afterMs);
-    // The limiter's wait does not count as a stall, and so the outbox's own must not stand in for it.
     this.retries.backOff(isRateLimit ? SPACING_MS : afterMs);
   }
 
   /** Halves the next message, or takes the samples out of a single notice. False if it cannot get smaller. */
-  private shrink(message: Message): boolean {
-    const [notice] = message.notices;
-    if (sizeOf(message) > 1) {
-      this.putBack(message);
-      this.retries.split(sizeOf(message));
-    } else if (notice?.item.records.length > 0) {
-      this.notices.putBack([{ ...notice, item: { ...notice.item, records: [] } }]);
+  private shrink(): boolean {
+    const { queue } = this;
+    if (queue.inFlight > 1) {
+      this.retries.split(queue.inFlight);
+      queue.putBack();
+    } else if (queue.noticesInFlight[0]?.records.length > 0) {
+      queue.putBack((notice) => ({ ...notice, records: [] }));
     } else return false;
     this.onProgress();
     return true;
   }
 
-  private drop(message: Message, { verdict, problem }: Failure): void {
+  private drop({ verdict, problem }: Failure): void {
+    const count = this.queue.finishSending();
     this.problem = problem;
-    this.countDrops(sizeOf(message));
-    this.drops.refused(sizeOf(message), problem);
+    this.countDrops(count);
+    this.drops.refused(count, problem);
     this.retries.nextMessage();
     // Discord bans an address that keeps calling a URL which denies it.
     if (verdict === 'denied') this.retries.backOff();
     else this.onProgress();
   }
 
-  /** This may overfill the queue, until the next batch trims it or a message has gone. */
-  private putBack({ notices, records }: Message): void {
-    this.notices.putBack(notices);
-    this.records.putBack(records);
-  }
-
   private onProgress(): void {
     this.retries.reset();
     this.stalledFrom = undefined;
   }
-}
-
-function sizeOf({ notices, records }: Message): number {
-  return notices.length + records.length;
 }

@@ -103,7 +103,7 @@ export class Writer extends Destination {
   }
 
   private async idle(): Promise<void> {
-    while (this.isWriting && !this.isAbandoned) await this.bell.wait();
+    while (this.isWriting && !this.isAbandoned) await this.changed.wait();
   }
 
   private async pump(): Promise<void> {
@@ -123,11 +123,11 @@ export class Writer extends Destination {
         this.failingSince ??= performance.now();
         if (failures === 0) this.report(sink.name, `cannot write: ${this.problem}; trying again`);
         if (this.isOnce && this.stalledMs >= PATIENCE_MS) this.abandon();
-        else await this.bell.wait(Math.min(backoffMs(++failures), PATIENCE_MS / 4));
+        else await this.changed.wait(Math.min(backoffMs(++failures), PATIENCE_MS / 4));
       }
     }
     this.isWriting = false;
-    this.bell.ring();
+    this.changed.notifyAll();
   }
 }
 

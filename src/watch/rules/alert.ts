@@ -3,13 +3,11 @@ import type { RuleConfig } from '../config/types';
 import { msOf } from '../config/values';
 import { cutToFit, isoOf, textOf } from '../plain';
 import type { LogRecord, Notice } from '../types';
-import { Heap } from './heap';
 import type { WatchedInput } from './inputs';
-import { BUDGET_BYTES, Samples } from './samples';
+import { type Slot, Slots } from './slots';
 import { type Change, copyOf, count, dueOf, resolve, settle, type Tally, type Terms } from './tally';
 import { DEFAULT_REPEAT, DEFAULT_WINDOW, messageOf, stateAfter } from './wording';
 
-const MAX_KEYS = 10_000;
 const MAX_KEY_LENGTH = 1000;
 
 export interface SavedAlert {
@@ -25,25 +23,12 @@ export interface AlertListener {
   wallTimeOf(time: number): number;
 }
 
-interface Slot {
-  readonly tally: Tally;
-  readonly samples: Samples;
-  /** When the heap has it due. Counting mostly puts that off, which the heap learns only then. */
-  listedAt: number;
-}
-
 /** One alert, with a tally for each key. It is told the time, and never lets it step back. */
 export class Alert {
-  /** Keys forgotten because there were too many. */
-  evicted = 0;
   readonly isAbsence: boolean;
   readonly isBySource: boolean;
   private readonly terms: Terms;
-  /** The stalest first. */
-  private readonly slots = new Map<string | null, Slot>();
-  private readonly heap = new Heap<Slot>();
-  private freshest: Slot | undefined;
-  private addedBytes = 0;
+  private readonly slots = new Slots();
   /** Keys that are absent from the next `advance` on, unless a record for them has counted by then. */
   private expected: (string | null)[];
   private readonly startedAt = Date.now();
@@ -71,13 +56,24 @@ export class Alert {
     return this.slots.size;
   }
 
+  /** How many keys it has forgotten because there were too many. */
+  get evicted(): number {
+    return this.slots.evicted;
+  }
+
+  /** After a reload, goes on from the alert that had the same name. */
+  succeed(old: Alert): void {
+    this.restore(old.save());
+    this.slots.evicted = old.evicted;
+  }
+
   count(record: LogRecord, time: number): void {
     this.advance(time);
-    const slot = this.slotFor(this.keyOf(record));
+    const slot = this.slots.touch(this.keyOf(record));
     this.addSample(slot, record);
     const change = count(slot.tally, this.terms, this.now);
     if (change) this.listener.notice(this.noticeOf(slot, change));
-    this.list(slot);
+    this.schedule(slot);
   }
 
   /** The record has matched `resolve`. It ends the firing of its own key, and is the last of the samples. */
@@ -87,7 +83,7 @@ export class Alert {
     if (!slot?.tally.firing) return;
     this.addSample(slot, record);
     this.listener.notice(this.noticeOf(slot, resolve(slot.tally, slot.tally.firing, this.now), 1));
-    this.list(slot);
+    this.schedule(slot);
   }
 
   /**
@@ -98,10 +94,10 @@ export class Alert {
   expectFrom(inputs: readonly WatchedInput[], time: number): void {
     const keyOf = ({ source }: WatchedInput): string => cutToFit(source, MAX_KEY_LENGTH);
     const present = new Set<string | null>(inputs.map(keyOf));
-    for (const slot of this.slots.values()) {
+    for (const slot of this.slots.all()) {
       const { key, firing } = slot.tally;
       if (present.has(key)) continue;
-      this.remove(slot);
+      this.slots.remove(slot);
       const gone = firing && {
         ...resolve(slot.tally, firing, Math.max(time, this.now)),
         kind: 'gone' as const,
@@ -116,23 +112,21 @@ export class Alert {
   }
 
   advance(time: number): void {
-    const { heap, terms, slots } = this;
+    const { terms, slots } = this;
     if (time > this.now) this.now = time;
     if (this.expected.length > 0) this.addExpected();
-    for (let due = heap.nextDue; due <= this.now; due = heap.nextDue) {
-      const slot = heap.take();
-      if (slot.listedAt !== due) continue;
-      slot.listedAt = Number.POSITIVE_INFINITY;
+    for (let next = slots.takeDue(this.now); next; next = slots.takeDue(this.now)) {
+      const [slot, due] = next;
       const change = dueOf(slot.tally, terms) <= due ? settle(slot.tally, terms, this.now) : undefined;
-      if (change === 'spent') slots.delete(slot.tally.key);
-      else this.list(slot);
+      if (change === 'spent') slots.remove(slot);
+      else this.schedule(slot);
       if (typeof change === 'object') this.listener.notice(this.noticeOf(slot, change));
     }
   }
 
   /** A notice for each key that is firing. */
   firing(): Notice[] {
-    return [...this.slots.values()].flatMap((slot) => {
+    return this.slots.all().flatMap((slot) => {
       const { firing } = slot.tally;
       if (!firing) return [];
       return this.noticeOf(slot, { kind: 'reminder', time: firing.noticedAt, count: firing.count, firing });
@@ -140,14 +134,14 @@ export class Alert {
   }
 
   save(): SavedAlert {
-    const tallies = [...this.slots.values()].map(({ tally }) => copyOf(tally));
+    const tallies = this.slots.all().map(({ tally }) => copyOf(tally));
     return { by: this.rule.by ?? null, isAbsence: this.isAbsence, tallies };
   }
 
   restore({ by, isAbsence, tallies }: SavedAlert): void {
     if (by !== (this.rule.by ?? null) || isAbsence !== this.isAbsence) return;
     for (const tally of tallies) {
-      this.list(this.add(copyOf(tally)));
+      this.schedule(this.slots.add(copyOf(tally)));
       this.now = Math.max(this.now, tally.times[tally.times.length - 1], tally.firing?.noticedAt ?? this.now);
     }
   }
@@ -161,54 +155,20 @@ export class Alert {
 
   private addExpected(): void {
     for (const key of this.expected.splice(0)) {
-      if (this.slots.has(key) || this.slots.size >= MAX_KEYS) continue;
-      this.list(this.add({ key, times: [this.now], fired: [], firing: null, source: key ?? undefined }));
+      if (this.slots.get(key) || this.slots.isFull) continue;
+      this.schedule(
+        this.slots.add({ key, times: [this.now], fired: [], firing: null, source: key ?? undefined }),
+      );
     }
   }
 
-  private addSample({ tally, samples }: Slot, record: LogRecord): void {
-    tally.source = record.source;
-    this.addedBytes += samples.add(record, this.rule.by === 'template' ? null : record.field('template'));
-    if (this.addedBytes <= BUDGET_BYTES) return;
-    Samples.trim([...this.slots.values()].map((slot) => slot.samples));
-    this.addedBytes = 0;
+  private addSample(slot: Slot, record: LogRecord): void {
+    slot.tally.source = record.source;
+    this.slots.addSample(slot, record, this.rule.by === 'template' ? null : record.field('template'));
   }
 
-  private slotFor(key: string | null): Slot {
-    const { slots } = this;
-    const slot = slots.get(key) ?? this.add({ key, times: [], fired: [], firing: null });
-    if (slot !== this.freshest) {
-      slots.delete(key);
-      slots.set(key, slot);
-      this.freshest = slot;
-    }
-    return slot;
-  }
-
-  private add(tally: Tally): Slot {
-    const { slots, heap } = this;
-    if (slots.size >= MAX_KEYS) {
-      const [stalest] = slots.values();
-      this.remove(stalest);
-      this.evicted++;
-    }
-    if (heap.length > 2 * MAX_KEYS) heap.retain(({ listedAt }, due) => listedAt === due);
-    this.freshest = { tally, samples: new Samples(), listedAt: Number.POSITIVE_INFINITY };
-    slots.set(tally.key, this.freshest);
-    return this.freshest;
-  }
-
-  private remove(slot: Slot): void {
-    this.slots.delete(slot.tally.key);
-    // The heap passes over its entry when that comes due.
-    slot.listedAt = Number.NaN;
-  }
-
-  private list(slot: Slot): void {
-    const due = dueOf(slot.tally, this.terms);
-    if (due >= slot.listedAt) return;
-    slot.listedAt = due;
-    this.heap.add(slot, due);
+  private schedule(slot: Slot): void {
+    this.slots.schedule(slot, dueOf(slot.tally, this.terms));
   }
 
   /** @param uncounted How many of the latest samples are not in the change's count. */

@@ -55,7 +55,8 @@ export class Router {
   alerts: readonly Alert[] = [];
   /** Grows whenever there is something new for `--state`. */
   changes = 0;
-  private gate: Rule['accepts'];
+  /** The part of the run's `filters` that plugins decide. */
+  private globalFilter: Rule['accepts'];
   private notices: [to: readonly Destination[], Notice][] = [];
   private readonly overflowed = new Set<string>();
 
@@ -64,7 +65,7 @@ export class Router {
   /** A rule that keeps its name keeps its counts, and what is firing. */
   replace(
     rules: readonly Rule[],
-    gate: Rule['accepts'],
+    globalFilter: Rule['accepts'],
     destinations: ReadonlyMap<string, Destination>,
   ): void {
     for (const rule of rules) {
@@ -76,11 +77,10 @@ export class Router {
         notice: (notice) => this.notices.push([rule.to, notice]),
         wallTimeOf: (time) => this.clock.wallTimeOf(time),
       });
-      if (old?.alert) rule.alert.restore(old.alert.save());
-      rule.alert.evicted = old?.alert?.evicted ?? 0;
+      if (old?.alert) rule.alert.succeed(old.alert);
     }
     this.rules = rules;
-    this.gate = gate;
+    this.globalFilter = globalFilter;
     this.alerts = rules.flatMap(({ alert }) => alert ?? []);
     this.changes++;
   }
@@ -89,7 +89,7 @@ export class Router {
    * `everything` is the selector of the taps that want all. Returns what the taps make the reading wait for.
    */
   take({ records, passed, age, span }: Batch, everything: Rule | undefined): Promise<void>[] {
-    const { clock, gate } = this;
+    const { clock, globalFilter } = this;
     const isTimed = this.alerts.length > 0 && age !== 'history';
     if (isTimed && (span || records.length > 0)) this.advance(clock.reach(span?.[0] ?? Date.now()));
     const goesByOwnTime = isTimed && !clock.isLive;
@@ -98,7 +98,7 @@ export class Router {
     const ruled: LogRecord[] = [];
     for (let index = 0; index < records.length; index++) {
       const record = records[index];
-      if (gate && !gate(record)) continue;
+      if (globalFilter && !globalFilter(record)) continue;
       let isRuled = false;
       for (const rule of passed[index]) {
         if (rule === everything) all.push(record);

@@ -26,6 +26,8 @@ export class SourceAlert {
   private failures = new Map<string, SourceFailure>();
   /** Those from the state that this run has not seen failing yet. */
   private readonly unconfirmed = new Set<string>();
+  /** When the failures in the state began. This run's sources know only how long they have failed in it. */
+  private readonly earlierStarts = new Map<string, number>();
   private firstUpdateAt: number | undefined;
 
   /**
@@ -42,7 +44,7 @@ export class SourceAlert {
       const id = idOf({ origin, source });
       const known = next.get(id) ?? this.failures.get(id);
       const { firedAt = null, noticedAt = null } = known ?? {};
-      const failingSince = Math.round(Math.min(known?.failingSince ?? now, now - sinceMs));
+      const failingSince = Math.round(Math.min(this.earlierStarts.get(id) ?? now, now - sinceMs));
       const isDue =
         noticedAt === null ? now - failingSince >= FIRES_AFTER_MS : now - noticedAt >= msOf(DEFAULT_REPEAT);
       const failure = { origin, source, problem, failingSince, firedAt, noticedAt };
@@ -56,6 +58,7 @@ export class SourceAlert {
       else if (!next.has(id) && failure.firedAt !== null) notices.push(noticeOf(failure, 'resolved', now));
     }
     this.failures = next;
+    for (const id of this.earlierStarts.keys()) if (!next.has(id)) this.earlierStarts.delete(id);
     return notices;
   }
 
@@ -73,6 +76,7 @@ export class SourceAlert {
     for (const failure of saved) {
       this.failures.set(idOf(failure), failure);
       this.unconfirmed.add(idOf(failure));
+      this.earlierStarts.set(idOf(failure), failure.failingSince);
     }
   }
 }
