@@ -45,4 +45,11 @@ test.example('a name that no plugin has is an error', {
   says: /--filter: 'abve' is unknown; did you mean above/,
 });
 
+test.example('a plugin named mail or telegram goes before the built-in kind', {
+  run: `echo 'const show = (target) => (batch) => console.log(target, batch.records[0].text);
+      export default { destinations: { mail: show, telegram: show } };' >p.mjs
+    echo x | allor-watch -q --plugin p.mjs --to mail:-a --to telegram:b | sort`,
+  prints: "echo '-a x'; echo 'b x'",
+});
+
 test.run();

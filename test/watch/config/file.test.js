@@ -74,6 +74,31 @@ for (const [rule, lines, says] of [
   ['a wrong type', [SOURCE, 'serve: { port: high }'], /c.yaml:2:10: serve.port: it must be a number/],
   ['an unquoted glob', ['sources:', '  a: { files: [*.log] }'], /c.yaml:2:16: .*needs quotes/],
   ['broken YAML', ['sources: {', 'a: [SECRET'], /^(?!.*SECRET).*c.yaml:\d+:\d+: /],
+  [
+    'a pattern that YAML takes for a tag',
+    [SOURCE, 'rules:', '  r:', '    exclude: !DEBUG'],
+    /c.yaml:4:14: .*needs quotes/,
+  ],
+  [
+    'such a tag in a list',
+    [SOURCE, 'rules: { r: { exclude: [a, !DEBUG ] } }'],
+    /c.yaml:2:28: .*needs quotes/,
+  ],
+  [
+    'a status that is none',
+    [SOURCE, 'destinations: { d: { kind: exec, command: c, retry: [0] } }'],
+    /c.yaml:2:\d+: .*from 1 to 599/,
+  ],
+  [
+    'samples for JSON',
+    [SOURCE, 'destinations: { d: { kind: webhook, url: "http://127.0.0.1", samples: true } }'],
+    /needs the format text/,
+  ],
+  [
+    "another word for a mail's target",
+    [SOURCE, 'destinations: { d: { kind: mail, to: root } }'],
+    /did you mean target/,
+  ],
   ['an empty file', [], /c.yaml:1:1: /],
   ['a wrong test', [SOURCE, 'rules: { r: { where: ["a>=b"] } }'], /c.yaml:2:23: rules.r.where.0: /],
   ['a window without a threshold', [SOURCE, 'rules: { r: { window: 1m } }'], /c.yaml:2:15: .*only an alert/],
@@ -94,6 +119,35 @@ for (const [rule, lines, says] of [
     says,
   });
 }
+
+test.example('a pattern that looks like a number or a truth value is that text', {
+  run: `${write('c.yaml', 'sources: { a: { files: "-" } }', 'destinations: { o: { kind: stdout } }', 'rules: { r: { only: [007, 1e3, True], exclude: 1.50, to: o } }')}
+    printf '%s\\n' 7 007 1000 1e3 true True '007 1.50' '007 1.5' | allor-watch --config c.yaml`,
+  prints: "printf '%s\\n' 007 1e3 True '007 1.5'",
+});
+
+test.example("YAML's warnings are shown, without what they quote", {
+  run: `${write('c.yaml', SOURCE, 'rules: { r: { only: !SECRET x, threshold: 1 } }')} allor-watch --config c.yaml --once`,
+  status: 0,
+  says: /^(?!.*SECRET).*c.yaml:2:21: Unresolved tag.*needs quotes/,
+});
+
+test.example('--check warns of rules that do nothing, and of | in a basic pattern', {
+  run: `${write(
+    'c.yaml',
+    SOURCE,
+    'destinations: { o: { kind: stdout }, c: { kind: stdout, format: csv } }',
+    'rules:',
+    '  idle: { only: x }',
+    '  blind: { sources: [], exclude: "", to: o }',
+    "  bar: { only: ['a|b', 'a\\|b', '[|]'], where: ['k~a|b', 'k=a|b'], to: o }",
+    '  extended: { only: a|b, extendedRegexp: true, threshold: 1 }',
+    '  table: { threshold: 1, to: c }',
+  )} allor-watch --config c.yaml --check | cut -d' ' -f2-6; allor-watch --check --alert 'pattern=a|b' | cut -c-36`,
+  prints: `printf '%s\\n' 'rules.idle: the rule does nothing;' 'rules.blind.sources: the rule does nothing,' \\
+    'rules.blind.exclude: an empty pattern matches' 'rules.bar.only.0: in a basic pattern,' \\
+    'rules.bar.where.0: in a basic pattern,' 'rules.table.to.0: c gets none of' '--alert: pattern: in a basic pattern'`,
+});
 
 test('the JSON Schema has the keys, and refuses others', () => {
   const { properties, additionalProperties } = require('../../../dist/watch.schema.json');

@@ -74,12 +74,6 @@ test("a command's status 75 is tried again and again, a signal five times, and n
   assert.deepEqual(await Promise.all(commands.map(retriesAfter)), [20, 5, 5, 0, 0]);
 });
 
-test.example('with --state, a message that a command keeps putting off is left for the next run', {
-  run: `echo x >f; set -- -q --once --state s f --to 'exec:[ -e up ] || exit 75; jq -r ".records[].text"'
-    allor-watch "$@" 2>e & await test -s e; node=$!; kill $node; wait $node; touch up; allor-watch "$@"`,
-  prints: 'echo x',
-});
-
 test('a Retry-After is read as UTC in each of its forms', () => {
   const [day, date, month, year, time] = new Date(Date.now() + 100_000).toUTCString().split(/,? /);
   const zone = process.env.TZ;

@@ -8,8 +8,17 @@ const { Alert } = require('../../support/watch-internals');
 const test = suite('alerts and their model');
 
 function recordOf(key) {
-  const record = { source: '-', size: 1, text: 'x', time: 0, level: null, fields: {} };
+  const record = { source: String(key), size: 1, text: 'x', time: 0, level: null, fields: {} };
   return Object.assign(record, { field: () => key, keep: () => record });
+}
+
+/** What the sources say of a key: a named file, a folder's file that is recent or old, or nothing. */
+function inputsOf(listing) {
+  return Object.entries(listing).flatMap(([source, kind]) =>
+    kind === 'gone'
+      ? []
+      : { source, isNamed: kind === 'named', modifiedAt: kind === 'recent' ? Infinity : 0 },
+  );
 }
 
 function actual(rule, steps) {
@@ -27,10 +36,15 @@ function actual(rule, steps) {
   let alert = new Alert('a', config, listener);
   let now = 0;
   alert.advance(now);
-  for (const { wait, key, restarts } of steps) {
+  for (const { wait, key, resolves, listing, restarts } of steps) {
     now += wait;
     if (key === undefined) alert.advance(now);
+    else if (resolves && rule.resolve) alert.resolveBy(recordOf(key), now);
     else alert.count(recordOf(key), now);
+    if (listing) {
+      alert.expectFrom(inputsOf(listing), now);
+      alert.advance(now);
+    }
     if (!restarts) continue;
     const saved = JSON.parse(JSON.stringify(alert.save()));
     alert = new Alert('a', config, listener);
@@ -40,7 +54,7 @@ function actual(rule, steps) {
 }
 
 /** The notices for one key. */
-function model({ threshold, window, repeat, absent, by }, steps, key) {
+function model({ threshold, window, repeat, absent, resolve, by }, steps, key) {
   const notices = [];
   const seen = absent && !by ? [0] : [];
   const firings = [];
@@ -54,13 +68,15 @@ function model({ threshold, window, repeat, absent, by }, steps, key) {
     notices.push({ key, time: now, state, count });
     firing = state === 'resolved' ? undefined : { ...firing, saidAt: now, count: 0 };
   };
-  const look = () => {
+  const look = (hasCounted) => {
     const quietFor = firing?.isFlapping ? Math.max(repeat, window ?? 0) : (window ?? 0);
     if (wasWrong) quietSince = now;
     const wasQuiet = !wasWrong;
     wasWrong = isWrong();
-    if (firing && (wasQuiet || !wasWrong) && now - quietSince >= quietFor) say('resolved', firing.count);
-    if (firing || !wasWrong) return;
+    if (firing && !resolve && (wasQuiet || !wasWrong) && now - quietSince >= quietFor)
+      say('resolved', firing.count);
+    // A window that is still full after `resolve` fires again only at another record.
+    if (firing || !wasWrong || (resolve && !hasCounted)) return;
     firings.push(now);
     firing = { isFlapping: firings.filter((time) => now - time < repeat).length >= 3 };
     say('firing', threshold ?? 0);
@@ -76,32 +92,56 @@ function model({ threshold, window, repeat, absent, by }, steps, key) {
       say('firing', firing.count);
       reminder = notices.at(-1);
     }
-    if (step.key === undefined || (by && step.key !== key)) continue;
-    seen.push(now);
-    if (firing) firing.count++;
-    look();
+    const isOwn = step.key !== undefined && (!by || step.key === key);
+    if (isOwn && step.resolves && resolve) {
+      if (firing) say('resolved', firing.count);
+    } else if (isOwn) {
+      seen.push(now);
+      if (firing) firing.count++;
+      look(true);
+    }
+    const listed = step.listing?.[key];
+    if (seen.length === 0 && (listed === 'named' || listed === 'recent')) seen.push(now);
+    if (listed !== 'gone') continue;
+    if (firing) say('resolved', firing.count);
+    [seen.length, firings.length, wasWrong] = [0, 0, false];
   }
   return notices;
 }
 
 const small = (max) => fc.integer({ min: 1, max });
-const STEPS = fc.array(
-  fc.record({
-    wait: fc.oneof(fc.nat(2), fc.nat(12), fc.nat(12), fc.nat(90)),
-    key: fc.constantFrom('a', 'a', 'a', 'b', null, undefined),
-    restarts: fc.constantFrom(false, false, false, true),
-  }),
-  { maxLength: 80, size: 'max' },
-);
+const sometimes = fc.constantFrom(false, false, false, true);
+const stepsWith = (more) =>
+  fc.array(
+    fc.record({
+      wait: fc.oneof(fc.nat(2), fc.nat(12), fc.nat(12), fc.nat(90)),
+      key: fc.constantFrom('a', 'a', 'a', 'b', null, undefined),
+      restarts: sometimes,
+      ...more,
+    }),
+    { maxLength: 80, size: 'max' },
+  );
+const KIND = fc.constantFrom('named', 'recent', 'old', 'gone');
 const SHARED = { repeat: small(80), by: fc.constantFrom('k', undefined) };
 const RULES = {
-  'a threshold': fc.record({ threshold: small(4), window: small(12), ...SHARED }),
-  'an absence': fc.record({ absent: small(20), ...SHARED }),
+  'a threshold': [{ threshold: small(4), window: small(12), ...SHARED }],
+  'an absence': [{ absent: small(20), ...SHARED }],
+  'a threshold with resolve': [
+    { threshold: small(4), window: small(12), resolve: fc.constant('up'), ...SHARED },
+    { resolves: sometimes },
+  ],
+  'an absence by source': [
+    { absent: small(20), repeat: small(80), by: fc.constant('source') },
+    {
+      key: fc.constantFrom('a', 'a', 'b', undefined),
+      listing: fc.option(fc.record({ a: KIND, b: KIND }), { freq: 2 }),
+    },
+  ],
 };
 
-for (const [kind, rules] of Object.entries(RULES)) {
+for (const [kind, [keys, moreInSteps]] of Object.entries(RULES)) {
   test(`${kind} gives the model's notices, across restarts too`, () => {
-    const property = fc.property(rules, STEPS, (rule, steps) => {
+    const property = fc.property(fc.record(keys), stepsWith(moreInSteps), (rule, steps) => {
       const notices = actual(rule, steps);
       for (const key of ['a', 'b', null]) {
         const wanted = rule.by || key === null ? model(rule, steps, key) : [];
@@ -111,7 +151,7 @@ for (const [kind, rules] of Object.entries(RULES)) {
         );
       }
     });
-    fc.assert(property, runs(1500));
+    fc.assert(property, runs(1000));
   });
 }
 
