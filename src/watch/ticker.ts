@@ -34,6 +34,8 @@ export class Ticker {
   /** The sources know what they read, and have not handed over a record yet. A reload calls it again. */
   opened(): Promise<void> {
     this.checkSources(false);
+    // A notice has to be queued before a checkpoint that has forgotten its cause.
+    if (this.router.announce()) this.destinations.flush(false);
     this.router.changes++;
     return this.save();
   }
