@@ -4,43 +4,72 @@ import { FLAGS, type Flag, longOf } from '../options/flags';
 import { nearest } from '../options/nearest';
 import { missingPattern } from '../options/rules';
 import type { Options } from '../options/types';
+import type { Swallowed } from '../run/context';
 import { getopt } from './getopt';
 
-const IGNORE_CASE_HINT = 'the first -i names the input; to ignore case, use --ignore-case or a second -i';
+const IGNORE_CASE_HINT =
+  'the first -i names the input; to ignore case, use --ignore-case or a second -i, and to edit in place as with sed -i, use -o+';
+
+/** The options that keep a file from harm. */
+const SAFETY_OPTION = /^--(dry-run|diff|check|strict|backup|save-removed)(=|$)/;
 
 /** grep's options that allor does not have. */
-const GREP_ONLY = `-b --byte-offset -c --count -d --directories -D --devices -h --no-filename -H --with-filename -I
+const GREP_ONLY = `-b --byte-offset -c --count -d --directories -D --devices --no-filename -H --with-filename -I
   -l --files-with-matches -L --files-without-match -r --recursive -R --dereference-recursive -T --initial-tab
   -u -V -Z --null --binary-files --exclude-dir --exclude-from --group-separator --include --label
-  --no-group-separator --no-ignore-case --only-matching -0 -1 -2 -3 -4 -5 -6 -7 -8 -9`;
+  --no-ignore-case --only-matching -0 -1 -2 -3 -4 -5 -6 -7 -8 -9`;
 
 type Values = Partial<Record<Flag['name'], unknown>>;
 
 export interface Invocation {
   readonly options: Options;
-  /** An input that may have been meant as the pattern, and what to add if there is no such file. */
-  readonly doubt: { readonly input: string; readonly hint: string } | undefined;
+  /** Words that were taken for files and may have been meant otherwise, each with what to add if there is no such file. */
+  readonly doubts: ReadonlyMap<string, string>;
+  /** The values that were words of their own. After an unset variable, such a word was meant for something else. */
+  readonly separateValues: readonly Swallowed[];
+  /** Those of them that spell a safety option. */
+  readonly swallowed: readonly Swallowed[];
   /** The operand that `--follow` took for the PATTERN. It may have been meant as a file. */
   readonly followsFrom: string | undefined;
   /** It asks about allor itself, as `--help` does. */
   readonly isQuestion: boolean;
+  /** The question is `-h`. */
+  readonly wantsShortHelp: boolean;
 }
 
 export function parseArguments(argv: readonly string[]): Invocation {
   const values: Values = {};
+  const separateValues: Swallowed[] = [];
+  let wantsShortHelp = false;
   const operands = getopt(argv, {
     flags: FLAGS,
     letterFor: (letter) => (letter === 'i' && values.input !== undefined ? 'y' : letter),
-    set: (flag, spelling, text) => set(flag, spelling, text, values),
+    set: (flag, spelling, text, isSeparate) => {
+      set(flag, spelling, text, values);
+      if (isSeparate && text !== undefined) separateValues.push({ name: flag.name, spelling, word: text });
+      if (flag.name === 'help') wantsShortHelp = spelling === '-h';
+    },
     unknown,
   }).flat();
-  const doubt = doubtOf(operands, values);
+  // A script that means grep's -h must not get the help in place of its lines, and status 0.
+  if (wantsShortHelp && (operands.length > 0 || values.input !== undefined || selectorIn(values)))
+    throw new AllorError('USAGE', '-h', 'this option of grep is not supported; on its own, -h prints help');
+  const doubts = doubtsOf(operands, values);
+  const swallowed = separateValues.filter(({ name, word }) => name !== 'regexp' && SAFETY_OPTION.test(word));
   const isQuestion =
     (values.help ?? values.version ?? values.listSpinners ?? values.completions) !== undefined;
   const [first] = operands;
   if (!isQuestion) assignOperands(operands, values);
   const followsFrom = values.follow && ![values.input].flat().includes(first) ? first : undefined;
-  return { options: values as Options, doubt, followsFrom, isQuestion };
+  return {
+    options: values as Options,
+    doubts,
+    separateValues,
+    swallowed,
+    followsFrom,
+    isQuestion,
+    wantsShortHelp,
+  };
 }
 
 function set(
@@ -107,14 +136,29 @@ function selectorIn(values: Values): Flag | undefined {
   return FLAGS.find(({ name, selects }) => selects && values[name] !== undefined);
 }
 
-function doubtOf(operands: readonly string[], values: Values): Invocation['doubt'] {
-  if (typeof values.input === 'string') return { input: values.input, hint: IGNORE_CASE_HINT };
+function doubtsOf(operands: readonly string[], values: Values): Invocation['doubts'] {
+  const doubts = new Map<string, string>();
   const selector = selectorIn(values);
-  if (!selector || operands.length < 2) return undefined;
-  return {
-    input: operands[0],
-    hint: `with ${longOf(selector.name)} every operand is a file; give a start with --from`,
-  };
+  if (typeof values.input === 'string') doubts.set(values.input, IGNORE_CASE_HINT);
+  else if (selector && operands.length > 1)
+    doubts.set(
+      operands[0],
+      `with ${longOf(selector.name)} every operand is a file; give a start with --from`,
+    );
+  for (const name of ['replaceWith', 'insert'] as const) {
+    const text = values[name];
+    if (typeof text === 'string')
+      doubts.set(
+        text,
+        `${longOf(name)} takes a file; for the text itself, write ${longOf(name)} - <<<${quoted(text)}`,
+      );
+  }
+  return doubts;
+}
+
+/** As a shell takes it literally. */
+function quoted(text: string): string {
+  return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
 
 function unknown(spelling: string): AllorError {

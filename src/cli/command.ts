@@ -10,7 +10,7 @@ import { failedWith, reasonOf } from '../system/errno';
 import { Task } from '../system/task';
 import { type Invocation, parseArguments } from './arguments';
 import { describeDryRun } from './dry-run';
-import { hintForEmptyStdin, hintForSeveralFiles } from './hints';
+import { hintForEmptyStdin, hintForSeveralFiles, requireFileInPlace } from './hints';
 import { Preview } from './preview';
 import { printOut } from './print';
 import { spinnerNamed } from './spinners';
@@ -21,23 +21,27 @@ const MANY_INPUTS = 100;
 const MATCHED = 0;
 const NO_MATCH = 1;
 const ERROR = 2;
+const WOULD_CHANGE = 4;
+/** Of the statuses of several inputs, the one that is latest here counts. */
+const RANKING = [MATCHED, NO_MATCH, WOULD_CHANGE];
 const STATUS_OF: Partial<Record<ErrorCode, number>> = { FAIL_ON: 3, TIMEOUT: 124 };
 
 /** One run of the command. This is the only place that turns outcomes into an exit status. */
 export class Command {
   private status = MATCHED;
-  private doubt: Invocation['doubt'];
+  private doubts: Invocation['doubts'] | undefined;
   private followsFrom: Invocation['followsFrom'];
   private namesFiles = false;
   private readonly statusLine = new StatusLine();
 
   async main(argv: readonly string[]): Promise<number> {
     try {
-      const { options, doubt, followsFrom, isQuestion } = parseArguments(argv);
-      this.doubt = doubt;
+      const invocation = parseArguments(argv);
+      const { options, doubts, followsFrom, isQuestion, wantsShortHelp } = invocation;
+      this.doubts = doubts;
       this.followsFrom = followsFrom;
-      if (isQuestion) printOut(await (await import('./questions')).answer(options));
-      else await this.cut(options);
+      if (isQuestion) printOut(await (await import('./questions')).answer(options, wantsShortHelp));
+      else await this.cut(invocation);
     } catch (error) {
       // The reader has what it wanted.
       if (error instanceof ReaderGone) return this.status === ERROR ? ERROR : MATCHED;
@@ -52,12 +56,14 @@ export class Command {
     return this.status;
   }
 
-  private async cut(given: Options): Promise<void> {
+  private async cut({ options: given, separateValues, swallowed }: Invocation): Promise<void> {
     const { statusLine } = this;
+    requireFileInPlace(given, separateValues);
     const options = given.recover === undefined ? withDefaults(given) : given;
-    const { spinner, json, dryRun, quiet, state, output } = options;
+    const { spinner, json, dryRun, diff, check, quiet, state, output } = options;
     if (spinner !== undefined) statusLine.showSpinner(spinnerNamed(spinner));
     if (!follows(options) && !quiet) statusLine.showProgress();
+    statusLine.showHints();
     if (!options.ignoreColor) statusLine.lookForEscapes();
     if (follows(options) && (options.glob || listOf(options.input).length > MANY_INPUTS)) tuneForManyInputs();
     this.namesFiles = (given.input ?? given.glob) !== undefined;
@@ -68,7 +74,13 @@ export class Command {
     const caller: Caller = {
       report: (result, preview) => this.report(options, result, preview as Preview | undefined),
       fail: (error) => this.fail(error),
-      listen: dryRun && !json && !quiet ? (scanner, plan) => new Preview(scanner, plan) : undefined,
+      printDiff: diff && !quiet ? (bytes) => this.print(bytes) : undefined,
+      diffsToTerminal: diff && isTerminal(1),
+      swallowed,
+      listen:
+        dryRun && !(json || quiet || diff || check)
+          ? (scanner, plan) => new Preview(scanner, plan)
+          : undefined,
       wantsOnlyMatched: quiet && !json && !follows(options) && writesNothing,
     };
     const observer = Object.assign(statusLine, { sawLongStream: tuneForLongStream });
@@ -77,21 +89,28 @@ export class Command {
       statusLine.say('hint: a file without a match is left as it is; --dry-run says what was not found');
   }
 
-  private report({ json, output }: Options, result: CutResult, preview: Preview | undefined): void {
-    if (!result.matched) this.status = Math.max(this.status, NO_MATCH);
+  private report(options: Options, result: CutResult, preview: Preview | undefined): void {
+    const { json, output, check, diff, quiet } = options;
+    const status = check && result.changed ? WOULD_CHANGE : result.matched ? MATCHED : NO_MATCH;
+    // An error is not in the ranking, and so stays.
+    if (RANKING.slice(0, RANKING.indexOf(status)).includes(this.status)) this.status = status;
     const hint = this.followsFrom && !this.namesFiles && hintForEmptyStdin(this.followsFrom, result);
     if (hint) this.statusLine.say(hint);
-    if (json || preview) this.statusLine.erase();
-    if (preview) printOut(describeDryRun(result, preview, String(output)));
-    else if (json) printOut(`${JSON.stringify(result)}\n`);
+    if (preview) this.print(describeDryRun(result, preview, String(output)));
+    else if (json) this.print(`${JSON.stringify(result)}\n`);
+    else if (status === WOULD_CHANGE && !diff && !quiet) this.print(`${result.file}\n`);
+  }
+
+  private print(text: string | Buffer): void {
+    this.statusLine.erase();
+    printOut(text);
   }
 
   private fail(error: unknown): void {
     const known =
       error instanceof AllorError ? error : new AllorError('READ', 'unexpected error', reasonOf(error));
-    const { doubt } = this;
-    const isDoubted = doubt && failedWith(error, 'ENOENT') && known.subject === doubt.input;
-    this.statusLine.say(isDoubted ? `${known.message}; ${doubt.hint}` : known.message);
+    const hint = failedWith(error, 'ENOENT', 'ENOTDIR', 'ENAMETOOLONG') && this.doubts?.get(known.subject);
+    this.statusLine.say(hint ? `${known.message}; ${hint}` : known.message);
     this.status = STATUS_OF[known.code] ?? ERROR;
   }
 }

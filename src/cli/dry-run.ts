@@ -41,7 +41,11 @@ export function describeDryRun(result: CutResult, preview: Preview, output: stri
     ...preview.quotes.map(({ role, number, text }) => `  ${role.padEnd(8)}line ${number}: ${text}`),
     `  keep    ${amount(kept, keptLines, bytesKept)}`,
     `  remove  ${amount(removed, totalLines - keptLines, bytesIn - bytesKept)}`,
-    ...(times > 0 ? [`  insert  the replacement in ${counted(times, 'place')} (${formatBytes(bytes)})`] : []),
+    ...(times > 0
+      ? [
+          `  insert  the ${preview.plan.inserts ? 'content' : 'replacement'} in ${counted(times, 'place')} (${formatBytes(bytes)})`,
+        ]
+      : []),
     ...(method === 'collapse'
       ? ['  leave   up to a block of what is removed, as a first line of spaces']
       : []),

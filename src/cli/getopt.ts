@@ -12,8 +12,11 @@ export interface Grammar<F extends AnyFlag> {
   readonly flags: readonly F[];
   /** The letter to look up for this one, where that depends on what came before. */
   letterFor?(letter: string): string;
-  /** `text` is undefined for a flag that takes no value, or lacks its own. */
-  set(flag: F, spelling: string, text: string | undefined): void;
+  /**
+   * @param text Undefined for a flag that takes no value, or lacks its own.
+   * @param isSeparate The value is a word of its own, and not attached to the flag.
+   */
+  set(flag: F, spelling: string, text: string | undefined, isSeparate: boolean): void;
   unknown(spelling: string): Error;
 }
 
@@ -41,7 +44,8 @@ function readLong<F extends AnyFlag>(word: string, rest: string[], grammar: Gram
   if (!flag) throw grammar.unknown(spelling);
   if (!flag.takes && equals >= 0) throw new AllorError('USAGE', spelling, 'it takes no value');
   const attached = equals < 0 ? undefined : word.slice(equals + 1);
-  grammar.set(flag, spelling, flag.takes && (attached ?? flag.implied ?? rest.pop()));
+  const own = attached ?? flag.implied;
+  grammar.set(flag, spelling, flag.takes && (own ?? rest.pop()), own === undefined);
 }
 
 function readCluster<F extends AnyFlag>(word: string, rest: string[], grammar: Grammar<F>): void {
@@ -50,7 +54,8 @@ function readCluster<F extends AnyFlag>(word: string, rest: string[], grammar: G
     const short = grammar.letterFor?.(letter) ?? letter;
     const flag = grammar.flags.find((known) => known.short === short);
     if (!flag) throw grammar.unknown(`-${letter}`);
-    grammar.set(flag, `-${letter}`, flag.takes && (letters.slice(index + 1).join('') || rest.pop()));
+    const attached = letters.slice(index + 1).join('');
+    grammar.set(flag, `-${letter}`, flag.takes && (attached || rest.pop()), attached === '');
     if (flag.takes) return;
   }
 }

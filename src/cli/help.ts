@@ -1,4 +1,4 @@
-import { type Flag, GROUPS, longOf, placeholderOf } from '../options/flags';
+import { FLAGS, type Flag, GROUPS, longOf, type OptionName, placeholderOf } from '../options/flags';
 import type { AnyFlag } from './getopt';
 
 /** What a command's help and the generated parts of its man page are made of. */
@@ -21,6 +21,7 @@ export const EXAMPLES: [command: string, purpose: string][] = [
   ["allor -o+ --last 'Server started' app.log", 'Keep only the latest run, in place'],
   ["allor -o+ --until '^-- $' mail.txt", 'Remove a footer'],
   ["allor --from '^## 2.0' --until '^## ' NEWS", 'Print one section'],
+  ['allor -o+ --at ^5$ --replace-with - nums <<<five', 'Replace one line'],
   ['allor -o+ --since 30d app.log', 'Keep the last 30 days'],
   ["allor --where 'status>=500' api.jsonl", 'Select by a field'],
   ['allor -o+ --live --tail 10000 app.log', 'Cap a log that is in use'],
@@ -32,8 +33,26 @@ export const STATUSES: [status: number, meaning: string][] = [
   [1, 'No match, in at least one input'],
   [2, 'Error'],
   [3, 'A line matched --fail-on'],
+  [4, 'With --check, a file would change'],
   [124, 'Timed out'],
 ];
+
+/** The options that most people need, which `-h` lists. */
+const COMMON: OptionName[] = [
+  ...['from', 'after', 'until', 'through', 'at', 'nth', 'last', 'only', 'exclude', 'tail'],
+  ...[
+    'complement',
+    'replaceWith',
+    'insert',
+    'since',
+    'where',
+    'extendedRegexp',
+    'input',
+    'output',
+    'diff',
+    'follow',
+  ],
+] as OptionName[];
 
 export const MANUAL: Manual = {
   command: 'allor',
@@ -44,7 +63,10 @@ export const MANUAL: Manual = {
   statuses: STATUSES,
 };
 
-export function helpText({ command, synopsis, operands, examples, groups, statuses } = MANUAL): string {
+export function helpText(
+  { command, synopsis, operands, examples, groups, statuses } = MANUAL,
+  lastLine = `The manual has the rest: man ${command}`,
+): string {
   const sections: [string, string[]][] = [
     ['Examples', columns(examples)],
     ['Usage', [...synopsis, operands]],
@@ -54,8 +76,18 @@ export function helpText({ command, synopsis, operands, examples, groups, status
     ]),
     ['Exit status', columns(statuses)],
   ];
-  const body = sections.map(([title, lines]) => [title, ...lines.map((line) => `  ${line}`)].join('\n'));
-  return `${body.join('\n\n')}\n\nThe manual has the rest: man ${command}`;
+  const body = sections
+    .filter(([, lines]) => lines.length > 0)
+    .map(([title, lines]) => [title, ...lines.map((line) => `  ${line}`)].join('\n'));
+  return `${body.join('\n\n')}\n\n${lastLine}`;
+}
+
+export function shortHelpText(): string {
+  const groups = { 'Common options': FLAGS.filter(({ name }) => COMMON.includes(name)) };
+  return helpText(
+    { ...MANUAL, groups, statuses: [] },
+    'allor --help lists every option. The manual: man allor',
+  );
 }
 
 /** `-m, --nth N` */

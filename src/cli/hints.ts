@@ -1,5 +1,19 @@
 import { existsSync } from 'node:fs';
-import type { CutResult } from '../options/types';
+import { AllorError } from '../errors';
+import type { CutResult, Options } from '../options/types';
+import type { Swallowed } from '../run/context';
+
+/** With an unset variable, `allor -o+ --since $UNSET app.log` takes the file for the time, and has no file. */
+export function requireFileInPlace({ input, output, inPlace }: Options, values: readonly Swallowed[]): void {
+  const last = values.at(-1);
+  if (input !== undefined || !(inPlace || output === '+') || !last || !existsSync(last.word)) return;
+  const problem = `it took ${last.word} for its value, which leaves no file to change`;
+  throw new AllorError(
+    'USAGE',
+    last.spelling,
+    `${problem}; name a file, or look for a variable that is unset`,
+  );
+}
 
 /**
  * `allor --follow app.log` seeks the pattern `app.log` in stdin. Where stdin turns out to hold nothing, as

@@ -34,7 +34,7 @@ export class Preview implements Listener {
 
   constructor(
     private readonly scanner: LineScanner,
-    private readonly plan: Plan,
+    readonly plan: Plan,
   ) {}
 
   async batch({ ranges }: Batch): Promise<void> {

@@ -4,7 +4,7 @@ import { explain, failedWith, unless } from '../system/errno';
 const PAUSE = new Int32Array(new SharedArrayBuffer(4));
 
 /** Writes a report. If its reader has left, the run still goes on: files remain to be cut. */
-export function printOut(text: string): void {
+export function printOut(text: string | Buffer): void {
   try {
     print(1, text);
   } catch (error) {
@@ -29,8 +29,8 @@ export function printable(text: string): string {
 }
 
 /** Synchronous, so that nothing is left to be cut off by the exit. */
-function print(fd: number, text: string): void {
-  const bytes = Buffer.from(text);
+function print(fd: number, text: string | Buffer): void {
+  const bytes = typeof text === 'string' ? Buffer.from(text) : text;
   for (let done = 0; done < bytes.length; ) {
     const count = unless(['EAGAIN'], () => writeSync(fd, bytes, done));
     if (count) done += count;

@@ -21,6 +21,7 @@ export interface Spinner {
 export class StatusLine implements Observer {
   progress: Progress | undefined;
   sawText: Observer['sawText'];
+  hint: Observer['hint'];
   /** Whether an input has escape sequences, if that was looked for. */
   sawEscapes = false;
   private timer: NodeJS.Timeout | undefined;
@@ -52,6 +53,10 @@ export class StatusLine implements Observer {
       if (subject && at - startedAt >= PROGRESS_DELAY_MS)
         this.draw(printable(subject).slice(-room) + figures);
     }, PROGRESS_EVERY_MS).unref();
+  }
+
+  showHints(): void {
+    if (isTerminal(2)) this.hint = (subject, remark) => this.warn(subject, remark);
   }
 
   lookForEscapes(): void {

@@ -50,11 +50,26 @@ export class PickedBatch implements Batch {
 
 export type Batches = AsyncGenerator<Batch, void>;
 
+/** Where the new content of `--replace-with` or `--insert` goes. */
+export interface Edit {
+  /** The first range that it replaces. For an insertion that is empty. */
+  readonly first: Span;
+  /** As the input stores text. */
+  readonly content: Insertion;
+  /** False if the content stands there already. */
+  readonly changes: boolean;
+  /** The start was not found, so the content goes to the top or the bottom. */
+  readonly isAdded: boolean;
+}
+
 /** What the steps have found out. It is final once the batches have ended. */
 export class Outcome {
   /** The units that matched the start and the end. */
   startMatch: Span | undefined;
   endMatch: Span | undefined;
+  /** A start whose end was not found. With `--each`, earlier ranges may count all the same. */
+  unended: Span | undefined;
+  edit: Edit | undefined;
   /** The units from start to end are certain to count. */
   anchored = false;
   /** `--only` has left a unit. */

@@ -66,9 +66,10 @@ export class EveryRange {
       offset = step.offset;
     }
     if (this.open && plan.openEnd) {
-      await this.close(this.open, offset);
+      await this.close(this.open, undefined, offset);
       yield await this.batchUpTo(offset);
     }
+    if (this.open && !this.isEager) outcome.unended = this.open.match;
     if (!this.hasRange) outcome.missed = 'end';
   }
 
@@ -84,8 +85,7 @@ export class EveryRange {
         continue;
       }
       if (open && --open.endsLeft === 0) {
-        this.cutting.outcome.endMatch ??= { start: ends[e], end: ends[e + 1] };
-        await this.close(open, ends[keepsUnit ? e + 1 : e]);
+        await this.close(open, { start: ends[e], end: ends[e + 1] }, ends[keepsUnit ? e + 1 : e]);
         if (keepsUnit && starts[s] === ends[e]) s += 2;
       }
       e += 2;
@@ -99,11 +99,21 @@ export class EveryRange {
     const line = this.counter && (await this.counter.numberAt(match.start));
     // A record that only its late lines select begins above what has been passed.
     this.given = Math.max(this.keptTo, Math.min(this.given, start));
-    this.open = { match, start, endsLeft: this.end.nth, line };
+    const open = { match, start, endsLeft: this.end.nth, line };
+    this.open = open;
+    const { isInStart } = this.end;
+    if (isInStart && (await isInStart(this.cutting.scanner, match)) && --open.endsLeft === 0)
+      await this.close(open, match, match.end);
   }
 
-  private async close({ start, line, againAt }: OpenRange, end: number): Promise<void> {
-    const { scanner, plan } = this.cutting;
+  private async close(
+    { match, start, line, againAt }: OpenRange,
+    endMatch: Span | undefined,
+    end: number,
+  ): Promise<void> {
+    const { scanner, plan, outcome, onRange } = this.cutting;
+    outcome.endMatch ??= endMatch;
+    if (onRange) await onRange(match, endMatch);
     if (line && againAt) throw lostMarker(scanner.text.name, line, againAt);
     if (this.after.count > 0) await this.extendTo(end);
     // What replaces a range goes in even if the range is empty, or touches the one before.

@@ -1,6 +1,7 @@
-import type { Scanner } from '../scan/scanner';
+import type { Source } from '../input/source';
+import type { Scanner, Span } from '../scan/scanner';
 import type { Selector } from '../scan/selector';
-import type { Batches, Outcome } from './batch';
+import type { Batches, Edit, Outcome } from './batch';
 import type { Period } from './time-plan';
 
 export type { Period };
@@ -15,6 +16,8 @@ export interface Anchor {
   readonly shift: number;
   /** The match has to lie in this many units from the top, or for a negative count from the bottom. */
   readonly within?: number;
+  /** For an end that may lie in the unit that starts the range: whether it does. */
+  readonly isInStart?: (scanner: Scanner, start: Span) => Promise<boolean>;
 }
 
 export interface Amount {
@@ -28,10 +31,12 @@ export interface Filter {
   readonly context?: { readonly before: number; readonly after: number };
 }
 
-/** The content of `--replace-with`, once it has been read. */
+/** The content of `--replace-with` or `--insert`, once it has been read. */
 export interface NewContent {
   /** The result for one input. */
   in(cutting: Cutting, wholeLines: boolean): Batches;
+  /** Whether a second run would find the content, or its markers, and lengthen the input again. */
+  growsAgain(cutting: Cutting, edit: Edit): Promise<boolean>;
   close(): void;
 }
 
@@ -55,8 +60,10 @@ export interface Plan {
   readonly orAll: boolean;
   /** It takes the place of steps 3 to 5. The options leave it out, since it has to be read. */
   readonly replacement?: NewContent;
-  /** Without a start, the replacement is added at the end. */
-  readonly orAppend: boolean;
+  /** The content goes in at the start, and replaces nothing. */
+  readonly inserts: boolean;
+  /** Where the content is added if the start is not found. */
+  readonly orAdd?: 'append' | 'prepend';
   readonly failOn?: Selector;
   /** The removed lines are wanted too, so none may be let go before it is known that they are removed. */
   readonly savesRemoved: boolean;
@@ -73,4 +80,8 @@ export interface Cutting {
   readonly outcome: Outcome;
   /** When following: the end of what was there at first. */
   readonly horizon: number | undefined;
+  /** A scanner of the same units, over other bytes in the same format. Only the latest one may be used. */
+  scannerOver(source: Source): Promise<Scanner>;
+  /** Is told of each range of `--each`, with the units that match its start and its end. */
+  onRange?(start: Span, end: Span | undefined): Promise<void>;
 }

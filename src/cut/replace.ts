@@ -1,53 +1,40 @@
 /**
- * The result of `--replace-with`: the input, with content in the place of each range. The ranges are gone
- * through twice. The first time shows that no marker is lost, before a byte goes out, and whether anything changes.
+ * The result of `--replace-with` and `--insert`: the input, with new content in the place of each range. An
+ * insertion replaces an empty range. The ranges are gone through twice. The first time shows that no marker is
+ * lost, before a byte goes out, and whether anything changes.
  */
-import { type Insertion, piecesOf, smallContent } from '../input/content';
-import { CR } from '../input/format';
-import type { Text } from '../input/text';
-import { type Span, searchDown } from '../scan/scanner';
-import { type Batches, Outcome, prepend, type Range } from './batch';
-import { lostMarker } from './lost-marker';
+import { AllorError } from '../errors';
+import { halfCharacter } from '../input/encodings';
+import { type Batches, type Edit, Outcome, prepend, type Range } from './batch';
+import { type Form, findEdit, insertionsAt, nextEdit, secondRun } from './edit';
 import type { Cutting } from './plan';
 import { restOf } from './rest';
 import { spansOf } from './span';
 
-export async function* replaceRanges(
-  cutting: Cutting,
-  contentWith: (lineEnd: string) => Promise<Insertion>,
-  wholeLines: boolean,
-): Batches {
+export async function* replaceRanges(cutting: Cutting, form: Form, wholeLines: boolean): Batches {
   const { scanner, plan, outcome } = cutting;
   const { text } = scanner;
-  const lineEnd = await endOfFirstLine(text);
-  let content: Insertion | undefined;
-  let differs = false;
-  let blocks: Batches | undefined;
-  for await (const batch of plan.each ? spansOf(cutting, false) : oneBlock(cutting)) {
-    for (const range of batch.ranges) {
-      content ??= await contentWith(lineEnd);
-      differs ||= !(await holds(text, range, content));
-    }
-    if (!plan.each) blocks = prepend([batch], []);
-  }
-  if (outcome.missed === 'start' && plan.orAppend) {
-    const end = await text.source.size();
-    Object.assign(outcome, { missed: undefined, anchored: true });
-    blocks = prepend([{ ranges: [{ start: end, end }], settled: end, read: end }], []);
-    differs = true;
-  }
-  if (!outcome.matched) return;
+  const edit = await findEdit(cutting, form);
+  if (!edit) return;
+  if (edit.changes && edit.first.start % text.format.encoding.unitBytes !== 0) throw halfCharacter(text.name);
+  if (edit.changes && edit.isAdded) await requireLasting(cutting, edit, form);
+  outcome.edit = edit;
 
+  const { first, content, changes, isAdded } = edit;
+  const blocks =
+    plan.each && !isAdded
+      ? spansOf({ ...cutting, outcome: new Outcome(outcome.top) }, false)
+      : prepend([{ ranges: [first], settled: first.end, read: first.end }], []);
   let offset = text.start;
-  content ??= await contentWith(lineEnd);
-  blocks ??= spansOf({ ...cutting, outcome: new Outcome(outcome.top) }, false);
-  for await (const batch of differs ? blocks : []) {
+  for await (const batch of changes ? blocks : []) {
     const ranges: Range[] = [];
-    for (const { start, end } of batch.ranges) {
-      if (start > offset) ranges.push({ start: offset, end: start });
-      if (content.size > 0 && start === end && start > offset && (await isOpenEnd(text, offset, start)))
-        ranges.push({ start, end, inserted: smallContent(text.format, lineEnd) });
-      if (content.size > 0) ranges.push({ start, end: start, inserted: content });
+    for (const range of batch.ranges) {
+      const { start, end } = range;
+      const followsKeptLine = start > offset;
+      if (followsKeptLine) ranges.push({ start: offset, end: start });
+      const insertions = await insertionsAt(text, range, content, form.lineEnd);
+      for (const inserted of followsKeptLine ? insertions : insertions.slice(-1))
+        ranges.push({ start, end: start, inserted });
       offset = end;
     }
     yield { ranges, settled: offset, read: offset };
@@ -55,52 +42,20 @@ export async function* replaceRanges(
   yield* restOf(scanner.lines, offset, wholeLines);
 }
 
-/** What lies from the start to the end as one range, even if that is empty. */
-async function* oneBlock(cutting: Cutting): Batches {
-  const { scanner, plan, outcome } = cutting;
-  let end = outcome.top;
-  for await (const batch of spansOf(cutting, false)) end = batch.settled;
-  if (!outcome.matched) return;
-  const { startMatch, endMatch } = outcome;
-  if (plan.start && plan.end && startMatch) {
-    const again = await searchDown(scanner, plan.start.selector, startMatch.end, endMatch?.start ?? end, 1);
-    const numberOf = async ({ start }: Span): Promise<number> =>
-      (await scanner.lines.count(scanner.text.start, start)) + 1;
-    if (again) throw lostMarker(scanner.text.name, await numberOf(startMatch), await numberOf(again));
-  }
-  const start = (plan.start?.keepsUnit ? startMatch?.start : startMatch?.end) ?? outcome.top;
-  yield { ranges: [{ start, end }], settled: end, read: end };
-}
-
-async function endOfFirstLine(text: Text): Promise<string> {
-  const { format, arena } = text;
-  if (format.lineEnd.includes(CR)) return '\r';
-  const lines = await text.linesAt(text.start, Infinity, 0);
-  const hasCr =
-    lines &&
-    format.crlf &&
-    !lines.unterminated &&
-    lines.to - lines.from > 1 &&
-    arena.bytes[lines.to - 2] === CR;
-  return hasCr ? '\r\n' : String.fromCharCode(format.eol);
-}
-
-/** Whether the input ends at `offset`, inside a line. */
-async function isOpenEnd(text: Text, floor: number, offset: number): Promise<boolean> {
-  return offset === text.source.seenSize && (await text.linesBefore(offset, floor)).unterminated;
-}
-
-/** Whether a range has the bytes of `content` already. */
-async function holds(text: Text, { start, end }: Span, content: Insertion): Promise<boolean> {
-  if (end - start !== content.size) return false;
-  let offset = start;
-  for await (const piece of piecesOf(content)) {
-    for (let done = 0; done < piece.length; ) {
-      const bytes = await text.bytesAt(offset, offset + piece.length - done);
-      if (bytes.length === 0 || !bytes.equals(piece.subarray(done, done + bytes.length))) return false;
-      done += bytes.length;
-      offset += bytes.length;
-    }
-  }
-  return true;
+/** Content that is added because the start is missing has to be found again, whole and alone, by the next run. */
+async function requireLasting(cutting: Cutting, edit: Edit, form: Form): Promise<void> {
+  const { scanner, plan } = cutting;
+  const next = await nextEdit(await secondRun(cutting, edit, form), form);
+  if (next && !next.changes) return;
+  const takesOwnLines = next && !next.isAdded && next.first.end - next.first.start > edit.content.size;
+  const cause = next?.isAdded
+    ? 'would not find the content, and would add it again; make a line of it match the start'
+    : takesOwnLines
+      ? 'would take lines of the file for a part of the content, and replace them too; add it elsewhere'
+      : 'would not take the content for one whole range; make it run from the start to the end';
+  throw new AllorError(
+    'USAGE',
+    scanner.text.name,
+    `--or ${plan.orAdd} added nothing, since a second run ${cause}`,
+  );
 }

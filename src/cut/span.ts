@@ -86,8 +86,12 @@ class SpanFinder {
     const { scanner, plan, outcome } = this.cutting;
     const limit = this.limitFor(anchor);
     let start = given;
-    let match = anchor.nth < 0 ? await this.findFromBottom(anchor, from) : undefined;
-    for (let left = anchor.nth, offset = from; left > 0 && !match; ) {
+    // When following, the start's record has grown by its late lines.
+    const startUnit = outcome.startMatch && { start: outcome.startMatch.start, end: from };
+    const own = startUnit && (await anchor.isInStart?.(scanner, startUnit)) ? startUnit : undefined;
+    let match = anchor.nth < 0 ? await this.findEndFromBottom(anchor, from, own) : undefined;
+    if (anchor.nth === 1) match = own;
+    for (let left = anchor.nth - Number(own !== undefined), offset = from; left > 0 && !match; ) {
       const step = await scanner.search(anchor.selector, offset, await limit(offset), left);
       if (!step) break;
       match = step.found;
@@ -99,7 +103,7 @@ class SpanFinder {
     }
     if (!match) {
       if (plan.openEnd) yield* this.untilLimit(start);
-      else outcome.missed = 'end';
+      else Object.assign(outcome, { missed: 'end', unended: outcome.startMatch });
       return;
     }
 
@@ -122,6 +126,18 @@ class SpanFinder {
     const unread = plan.tail && horizon ? await endOf(scanner, from, this.limit, horizon) : from;
     if (unread > from) yield stretch(from, unread);
     yield* restOf(scanner, Math.max(from, unread), this.wholeUnits, this.limit);
+  }
+
+  /** @param own The start's unit, if it holds an end. That is the topmost of the ends. */
+  private async findEndFromBottom(
+    anchor: Anchor,
+    from: number,
+    own: Span | undefined,
+  ): Promise<Span | undefined> {
+    const match = await this.findFromBottom(anchor, from);
+    if (match || !own) return match;
+    const isNext = anchor.nth === -1 || (await this.findFromBottom({ ...anchor, nth: anchor.nth + 1 }, from));
+    return isNext ? own : undefined;
   }
 
   private async findFromBottom({ selector, nth, within }: Anchor, from: number): Promise<Span | undefined> {

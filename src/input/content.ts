@@ -52,9 +52,9 @@ export async function* piecesOf({ size, head, source }: Insertion): AsyncGenerat
   }
 }
 
-/** A text as UTF-8, without its mark, and with each line ending in the format's `eol` alone. */
-export async function* plainLines(text: Text): AsyncGenerator<Buffer> {
-  for await (const bytes of text.blocks(true)) {
+/** Blocks of a text, with each line ending in the format's `eol` alone. */
+export async function* plainLines(text: Text, blocks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const bytes of blocks) {
     const hasCrlf = text.format.crlf && bytes.includes(CR);
     yield hasCrlf ? Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1') : bytes;
   }
@@ -88,7 +88,7 @@ export async function* storedLines(
       throw new AllorError(
         'FORMAT',
         name,
-        `its encoding, ${encoding.name}, lacks the '${lacking}' of the replacement`,
+        `its encoding, ${encoding.name}, lacks the '${lacking}' of the new content`,
       );
     yield stored;
   }

@@ -42,6 +42,12 @@ export function encodingNamed(label: string): Encoding {
   return legacy(name, (stored) => iconv.decode(stored, known, { stripBOM: false }), encode);
 }
 
+/** The refusal to add text to UTF-16 that has an odd number of bytes. */
+export function halfCharacter(name: string): AllorError {
+  const problem = 'it ends in half a UTF-16 character, so added lines would be garbled';
+  return new AllorError('FORMAT', name, `${problem}; remove that byte with truncate -s -1`);
+}
+
 function canonicalName(label: string): string {
   const plain = label.trim().toLowerCase();
   if (plain === 'iso-8859-16' || plain === 'x-user-defined') return plain;

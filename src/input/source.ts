@@ -25,28 +25,15 @@ export interface Source {
   close(): void;
 }
 
-/** A stretch of a regular file. What is appended after it was opened is not part of it. */
-export class FileSource implements Source {
+/** A source whose bytes are all there from the outset, and stay. */
+export abstract class SizedSource implements Source {
   readonly seenSize: number;
 
-  /** @param base Where in the file the input starts. The descriptor stays the caller's to close. */
-  constructor(
-    private readonly name: string,
-    readonly fd: number,
-    readonly base: number,
-    readonly knownSize: number,
-  ) {
+  constructor(readonly knownSize: number) {
     this.seenSize = knownSize;
   }
 
-  async read(target: Buffer, offset: number): Promise<number> {
-    const length = Math.min(target.length, this.knownSize - offset);
-    if (length <= 0) return 0;
-    const count = readAt(this.name, this.fd, target.subarray(0, length), this.base + offset);
-    if (count === 0)
-      throw new AllorError('CHANGED', this.name, 'it was shortened while being read; run again');
-    return count;
-  }
+  abstract read(target: Buffer, offset: number): Promise<number>;
 
   async size(): Promise<number> {
     return this.knownSize;
@@ -67,4 +54,26 @@ export class FileSource implements Source {
   }
 
   close(): void {}
+}
+
+/** A stretch of a regular file. What is appended after it was opened is not part of it. */
+export class FileSource extends SizedSource {
+  /** @param base Where in the file the input starts. The descriptor stays the caller's to close. */
+  constructor(
+    private readonly name: string,
+    readonly fd: number,
+    readonly base: number,
+    knownSize: number,
+  ) {
+    super(knownSize);
+  }
+
+  async read(target: Buffer, offset: number): Promise<number> {
+    const length = Math.min(target.length, this.knownSize - offset);
+    if (length <= 0) return 0;
+    const count = readAt(this.name, this.fd, target.subarray(0, length), this.base + offset);
+    if (count === 0)
+      throw new AllorError('CHANGED', this.name, 'it was shortened while being read; run again');
+    return count;
+  }
 }

@@ -56,12 +56,12 @@ export class Text {
     return this.linesOf(block, offset, end - offset <= reach ? end : this.lineEndIn(block, offset + reach));
   }
 
-  /** All the text, as UTF-8, a block at a time. Each is valid until the next. */
-  async *blocks(releases = false): AsyncGenerator<Buffer> {
-    for (let lines = await this.linesAt(this.start, Infinity); lines; ) {
+  /** The lines of a stretch, by default all, as UTF-8 and a block at a time. Each is valid until the next. */
+  async *blocks(start = this.start, end = Infinity, releases = false): AsyncGenerator<Buffer> {
+    for (let lines = await this.linesAt(start, end); lines; ) {
       yield this.arena.bytes.subarray(lines.from, lines.to);
       if (releases) this.source.release(lines.end);
-      lines = await this.linesAt(lines.end, Infinity);
+      lines = await this.linesAt(lines.end, end);
     }
   }
 

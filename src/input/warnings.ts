@@ -1,3 +1,5 @@
+import { AllorError } from '../errors';
+
 /** The kinds of doubt that a run reports. The codes are stable; the wording of messages is not. */
 export type WarningCode =
   /** The end matches on the start's own line, where it is not sought without `sameLine`. */
@@ -18,6 +20,10 @@ export type WarningCode =
   | 'unknown-field'
   /** Lines with a level that allor does not know were removed. */
   | 'unknown-level';
+
+export function strictRefusal(name: string, problem: string): AllorError {
+  return new AllorError('STRICT', name, `refused by --strict: ${problem}`);
+}
 
 /** The warnings about one input. Any step of a cut can add one; `run/` prints them, or with `--strict` refuses. */
 export class Warnings {

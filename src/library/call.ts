@@ -12,6 +12,7 @@ export const ABOUT_OUTPUT: OptionName[] = [
   'output',
   'append',
   'dryRun',
+  'missingFile',
   'json',
   'quiet',
   ...namesIn('Changing a file').filter((name) => name !== 'allowEmpty' && name !== 'strict'),
@@ -34,7 +35,13 @@ export async function call(options: Options, task: Task, caller: Partial<Caller>
   const fail = (error: unknown): never => {
     throw error;
   };
-  await run(options, task, { report: (result) => results.push(result), fail, ...caller });
+  const diff: Buffer[] = [];
+  const printDiff = options.diff ? (bytes: Buffer): void => void diff.push(Buffer.from(bytes)) : undefined;
+  const report = (result: CutResult): void => {
+    results.push(printDiff ? { ...result, diff: Buffer.concat(diff.splice(0)).toString() } : result);
+  };
+  const wantsText = printDiff && options.encoding !== undefined ? true : undefined;
+  await run(options, task, { report, fail, printDiff, wantsText, ...caller });
   return results;
 }
 

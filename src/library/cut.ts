@@ -17,7 +17,13 @@ export function cut(options: CutOptions): Promise<CutResult>;
 export async function cut(options: CutOptions): Promise<CutResult | CutResult[]> {
   refuse('cut', options);
   const results = await call(options, taskFor(options));
-  return Array.isArray(options.input) || options.glob ? results : results[0];
+  if (Array.isArray(options.input) || options.glob) return results;
+  return results[0] ?? skipped(String(options.input));
+}
+
+/** The result for the only input, where `missingFile` has passed over it. */
+function skipped(file: string): CutResult {
+  return { file, matched: false, changed: false, method: 'none', warnings: [], bytesIn: 0, bytesKept: 0 };
 }
 
 /**
@@ -27,7 +33,14 @@ export async function cut(options: CutOptions): Promise<CutResult | CutResult[]>
  * const { ranges } = await locate({ input: 'mail.txt', until: '^-- $' });
  */
 export async function locate(options: LocateOptions): Promise<Location> {
-  refuse('locate', options, [...ABOUT_OUTPUT, ...ABOUT_FOLLOWING, 'lineNumber', 'color', 'replaceWith']);
+  refuse('locate', options, [
+    ...ABOUT_OUTPUT,
+    ...ABOUT_FOLLOWING,
+    'lineNumber',
+    'color',
+    'replaceWith',
+    'insert',
+  ]);
   if (Array.isArray(options.input)) throw new AllorError('USAGE', 'input', 'locate takes one input');
   const ranges: Location['ranges'] = [];
   const listen: Caller['listen'] = ({ text }) => ({

@@ -57,6 +57,8 @@ export const GROUPS: Record<string, readonly Flag[]> = {
     { name: 'after', ...PATTERN, help: 'Start just after the matching line' },
     { name: 'until', ...PATTERN, help: 'End just before the matching line' },
     { name: 'through', ...PATTERN, help: 'End just after the matching line' },
+    { name: 'at', ...PATTERN, help: 'Start and end at the matching line' },
+    { name: 'sameLine', help: "The end may be on the start's own line" },
     { name: 'nth', short: 'm', takes: 'NTH', help: 'Use the Nth match; negative counts from the bottom' },
     { name: 'maxCount', takes: 'NTH', help: 'The same as --nth' },
     { name: 'last', help: 'Use the last match' },
@@ -72,6 +74,7 @@ export const GROUPS: Record<string, readonly Flag[]> = {
     },
     { name: 'afterContext', short: 'A', takes: 'N', help: 'Move the end N lines down; with --only, context' },
     { name: 'context', short: 'C', takes: 'N', help: 'Both -B and -A' },
+    { name: 'noGroupSeparator', help: 'Put no -- line between groups of context' },
     { name: 'only', ...PATTERN, help: 'Then keep only the lines that match' },
     { name: 'exclude', ...PATTERN, help: 'Then leave out the lines that match' },
     {
@@ -88,11 +91,16 @@ export const GROUPS: Record<string, readonly Flag[]> = {
     },
     { name: 'complement', help: 'Keep exactly the lines that would be removed' },
     { name: 'replaceWith', takes: 'FILE', help: 'Keep everything, with FILE in the place of start to end' },
+    {
+      name: 'insert',
+      takes: 'FILE',
+      help: 'Keep everything, with FILE above the --from or below the --after line',
+    },
     { name: 'all', selects: true, help: 'No cut' },
     {
       name: 'or',
-      takes: ['all', 'none', 'append'],
-      help: 'With no match: output all or none, or append the replacement',
+      takes: ['all', 'none', 'append', 'prepend'],
+      help: 'With no match: output all or none, or add the new content',
     },
   ],
   'Times, records and fields': [
@@ -139,6 +147,11 @@ export const GROUPS: Record<string, readonly Flag[]> = {
   ],
   Input: [
     { name: 'input', short: 'i', takes: 'FILE', help: 'Read FILE; the operand is then PATTERN' },
+    {
+      name: 'missingFile',
+      takes: ['skip', 'create'],
+      help: 'Pass over a FILE that does not exist, or create it',
+    },
     { name: 'encoding', takes: 'NAME', help: 'The code page of the input, such as windows-1252' },
     { name: 'nullData', short: 'z', help: 'Lines end in NUL' },
     { name: 'binary', short: 'U', help: 'Do not detect gzip, encodings, CRLF or accents' },
@@ -167,6 +180,8 @@ export const GROUPS: Record<string, readonly Flag[]> = {
       help: 'Keep the old content as FILE.bak, or FILE + SUFFIX',
     },
     { name: 'saveRemoved', takes: 'PATH', help: 'Append the removed lines to PATH' },
+    { name: 'diff', help: 'Change nothing; print the change as a unified diff' },
+    { name: 'check', help: 'Change nothing; name the files that would change, and exit 4' },
     { name: 'strict', help: 'Refuse a change instead of warning about it' },
     { name: 'allowEmpty', help: 'Allow emptying a file, and an empty pattern' },
     { name: 'write', takes: ['auto', 'rename', 'overwrite'], help: 'Force a way of changing the file' },
@@ -194,7 +209,7 @@ export const GROUPS: Record<string, readonly Flag[]> = {
     { name: 'lineBuffered', help: 'Changes nothing; accepted as grep does' },
     { name: 'listSpinners', help: 'List the names for --spinner' },
     { name: 'completions', takes: ['bash', 'zsh', 'fish'], help: 'Print the completion script for a shell' },
-    { name: 'help', help: 'Print a summary of the options' },
+    { name: 'help', short: 'h', help: 'Print the common options (-h) or all of them (--help)' },
     { name: 'version', help: 'Print the version' },
   ],
 };

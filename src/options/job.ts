@@ -6,7 +6,7 @@ import type { Display } from '../output/display';
 import type { Writing } from '../output/writing';
 import { millisecondsOf } from './amounts';
 import type { planLogs } from './logs';
-import { copiesBytes, follows } from './modes';
+import { copiesBytes, follows, isDryRun } from './modes';
 import { type Planned, planCut } from './plan';
 import type { Duration, Input, Options } from './types';
 import { listOf } from './values';
@@ -22,6 +22,8 @@ export type Destination =
 /** A run's options, each in the terms of the folder that acts on it. */
 export interface Job extends Omit<Planned, 'highlights'> {
   readonly inputs: readonly Input[];
+  /** Those of the inputs that do not exist, and that `--missing-file create` is to create. */
+  readonly missingInputs: readonly Input[];
   readonly globs: readonly string[];
   readonly reading: Reading;
   readonly destination: Destination;
@@ -58,6 +60,7 @@ export function planJob(
   return {
     ...planned,
     inputs,
+    missingInputs: [],
     globs: listOf(options.glob),
     reading,
     destination,
@@ -67,14 +70,15 @@ export function planJob(
       backupSuffix: options.backup === true ? '.bak' : options.backup || undefined,
       saveRemoved: options.saveRemoved,
       allowsEmpty: options.allowEmpty ?? false,
-      isDryRun: options.dryRun ?? false,
+      isDryRun: isDryRun(options),
       reading,
     },
     display: {
       colours: { always: true, never: false, auto: undefined }[options.color ?? 'auto'],
       highlights,
       keepsOwnColours: options.ignoreColor,
-      separates: planned.plan.filter?.context !== undefined && !planned.plan.complement,
+      separates:
+        planned.plan.filter?.context !== undefined && !planned.plan.complement && !options.noGroupSeparator,
       numbers: options.lineNumber,
       timestamps: options.timestamps,
       namesFiles: listOf(options.glob).length > 0 || (follows(options) && inputs.length > 1),

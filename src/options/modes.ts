@@ -4,6 +4,10 @@ export function follows({ follow, wait }: Options): boolean {
   return follow === true || wait !== undefined;
 }
 
+export function isDryRun({ dryRun, diff, check }: Options): boolean {
+  return (dryRun ?? diff ?? check) === true;
+}
+
 export function readsLogs({ since, before, records, recordStart, where }: Options): boolean {
   return (since ?? before ?? records ?? recordStart ?? where) !== undefined;
 }

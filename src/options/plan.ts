@@ -1,8 +1,9 @@
 import type { Anchor, Filter, Plan } from '../cut/plan';
+import { endAfterStart, endsInUnit } from '../cut/same-line';
 import { type Pattern, type PatternStyle, parsePatterns } from '../pattern/parse';
-import { matchingShown } from '../scan/escapes';
+import { asShown, matchingShown } from '../scan/escapes';
 import type { LogPlan } from '../scan/logs/open-log';
-import { matching, type Selector } from '../scan/selector';
+import { type LineTest, matching, NO_UNIT, type Selector } from '../scan/selector';
 import { amountOf } from './amounts';
 import { longOf, type OptionName } from './flags';
 import type { planLogs } from './logs';
@@ -19,6 +20,8 @@ export interface Planned {
   readonly hasEmptyPattern: boolean;
   /** Whether a pattern that has to match has characters past ASCII. */
   readonly seeksNonAscii: boolean;
+  /** For the checks for mistakes, which look at the patterns themselves. */
+  readonly patterns: { readonly start?: Pattern; readonly end?: Pattern; readonly all: readonly Pattern[] };
 }
 
 /** Parses the patterns, and puts the options about where to cut in the terms of the cut rules. */
@@ -40,7 +43,7 @@ export function planCut(
     );
     return given.length === 0 ? undefined : parsePatterns(sources, style, `patterns of ${longOf(given[0])}`);
   };
-  const start = parse('from', 'regexp', 'file', 'after', 'wait');
+  const start = parse('from', 'regexp', 'file', 'after', 'at', 'wait');
   const end = parse('until', 'through');
   const only = parse('only');
   const exclude = parse('exclude');
@@ -48,7 +51,7 @@ export function planCut(
 
   const { context, beforeContext: before = context, afterContext: after = context } = options;
   const { tail, head = options.wait === undefined ? undefined : 1 } = options;
-  const test = options.ignoreColor ? matchingShown : matching;
+  const test = (pattern: Pattern): LineTest => lineTestOf(pattern, options);
   const selectorOf = (include?: Pattern, exclude?: Pattern): Selector => ({
     all: include ? [test(include)] : [],
     none: exclude ? [test(exclude)] : [],
@@ -66,6 +69,18 @@ export function planCut(
     shift: selects ? 0 : shift,
     within: pattern === counted ? options.within : undefined,
   });
+  const endAnchor = (): Anchor | undefined => {
+    const shift = selects ? 0 : (after ?? 0);
+    if (options.at !== undefined)
+      return { selector: NO_UNIT, nth: 1, keepsUnit: true, shift, isInStart: async () => true };
+    const isInStart = start && end && options.sameLine ? endOnSameLine(start, end, true, options) : undefined;
+    return (
+      end && {
+        ...anchor(end, options.endNth ?? (start ? 1 : nth), options.until === undefined, after),
+        isInStart,
+      }
+    );
+  };
   const { all, none } = selectorOf(only, exclude);
   const filter: Filter = {
     selector: { all: fields ? [...all, fields] : all, none },
@@ -78,18 +93,20 @@ export function planCut(
     dropLast: options.dropLast ?? 0,
     period,
     start: start && anchor(start, nth, options.after === undefined, before),
-    end: end && anchor(end, options.endNth ?? (start ? 1 : nth), options.until === undefined, after),
+    end: endAnchor(),
     openEnd: options.openEnd ?? false,
     each: options.each ?? false,
     guardsMarkers:
       options.each === true &&
+      end !== undefined &&
       (options.replaceWith !== undefined || (toFile && options.complement === true && !follows(options))),
     filter: selects || exclude ? filter : undefined,
     head: head === undefined ? undefined : amountOf(head),
     tail: tail === undefined ? undefined : amountOf(tail),
     complement: options.complement ?? false,
     orAll: options.or !== 'none' && !follows(options),
-    orAppend: options.or === 'append',
+    inserts: options.insert !== undefined,
+    orAdd: options.or === 'append' || options.or === 'prepend' ? options.or : undefined,
     failOn: failOn && selectorOf(failOn),
     savesRemoved: options.saveRemoved !== undefined,
   };
@@ -100,7 +117,28 @@ export function planCut(
     highlights: sought.filter((pattern) => !(options.invertMatch && pattern === counted)),
     hasEmptyPattern,
     seeksNonAscii: sought.some((pattern) => !pattern.isAscii),
+    patterns: {
+      start,
+      end,
+      all: [...sought, exclude, recordStart].filter((pattern) => pattern !== undefined),
+    },
   };
+}
+
+export function lineTestOf(pattern: Pattern, { ignoreColor }: Options): LineTest {
+  return ignoreColor ? matchingShown(pattern) : matching(pattern);
+}
+
+/** Tells whether the end follows the start in the start's own unit. @param allowsEmpty An empty match of the end counts. */
+export function endOnSameLine(
+  start: Pattern,
+  end: Pattern,
+  allowsEmpty: boolean,
+  options: Options,
+): NonNullable<Anchor['isInStart']> {
+  const selectorOf = (pattern: Pattern): Selector => ({ all: [lineTestOf(pattern, options)], none: [] });
+  const both = endAfterStart(start, end, allowsEmpty);
+  return endsInUnit(selectorOf(start), selectorOf(end), options.ignoreColor ? asShown(both) : both);
 }
 
 export function styleOf(options: Options): PatternStyle {

@@ -11,12 +11,14 @@ type Rule = [names: OptionName[], holds: unknown, problem: string];
 /** The first of the options that is set. */
 type Finder = (...names: OptionName[]) => OptionName | undefined;
 
-const START: OptionName[] = ['from', 'regexp', 'file', 'after', 'wait'];
+const FROM: OptionName[] = ['from', 'regexp', 'file'];
+const START: OptionName[] = [...FROM, 'after', 'at', 'wait'];
 const END: OptionName[] = ['until', 'through'];
 const NTH: OptionName[] = ['nth', 'maxCount', 'last'];
 const SYNTAXES: OptionName[] = ['basicRegexp', 'extendedRegexp', 'fixedStrings', 'perlRegexp'];
 const CONTEXT: OptionName[] = ['beforeContext', 'afterContext', 'context'];
 const NOT_REPLACED: OptionName[] = ['dropFirst', 'dropLast', 'only', 'exclude', 'head', 'tail', 'complement'];
+const CONTENT: OptionName[] = ['replaceWith', 'insert'];
 const TIMES: OptionName[] = ['since', 'before'];
 const ONLY: OptionName[] = ['only', 'where'];
 const CUTS = FLAGS.filter((flag) => flag.selects && flag.name !== 'all').map((flag) => flag.name);
@@ -27,15 +29,20 @@ const ALL_BUT_REPORTS = FLAGS.map((flag) => flag.name).filter(
 /** No two of the groups in a row may be used together. */
 const EXCLUSIVE: OptionName[][][] = [
   [['recover'], ALL_BUT_REPORTS],
-  [['from', 'regexp', 'file'], ['after'], ['wait']],
-  [['until'], ['through']],
+  [FROM, ['after'], ['at'], ['wait']],
+  [['until'], ['through'], ['at']],
+  [['replaceWith'], ['insert']],
+  [['insert'], [...END, 'at', 'each']],
+  [['sameLine'], ['invertMatch']],
+  [['diff'], ['json', 'nullData']],
+  [['missingFile'], ['follow', 'wait']],
   [['head'], ['tail']],
   [['all'], [...CUTS, 'complement', 'saveRemoved']],
   [['wait'], [...END, ...CONTEXT, 'only', 'where', 'exclude', 'head', 'tail', 'complement']],
   [['each'], ['wait']],
   [['header'], ['live', 'state', 'follow', 'wait']],
   [
-    ['replaceWith'],
+    CONTENT,
     [...NOT_REPLACED, ...TIMES, ...CONTEXT, 'where', 'header', 'lineNumber', 'live', 'follow', 'wait'],
   ],
   [['append'], ['live'], ['write']],
@@ -59,9 +66,14 @@ export function checkOptions(given: Options): Options {
   if (!has(...CUTS, 'all', 'follow', 'state')) throw missingPattern();
   if (listOf(options.input).length + listOf(options.glob).length === 0)
     throw usageError('input', 'there is nothing to read; name a file');
-  for (const [names, holds, problem] of [cutRules, rangeRules, logRules, fileRules, followRules].flatMap(
-    (rules) => rules(has, options),
-  )) {
+  for (const [names, holds, problem] of [
+    cutRules,
+    rangeRules,
+    contentRules,
+    logRules,
+    fileRules,
+    followRules,
+  ].flatMap((rules) => rules(has, options))) {
     const name = holds ? undefined : has(...names);
     if (name) throw usageError(name, problem);
   }
@@ -83,10 +95,15 @@ function cutRules(has: Finder, options: Options): Rule[] {
     ],
     [NTH, anchor, 'there is no start or end to count; give one with --from, or limit --only with --head'],
     [['invertMatch'], anchor, 'there is no start or end to invert; to leave lines out, use --exclude'],
+    [['endNth', 'openEnd'], !has('at'), '--at is its own end'],
     [['endNth', 'openEnd'], has(...END), 'there is no end; add --until or --through'],
     [['endNth'], has(...START) ?? !has(...NTH), 'without a start, -m counts the end too; use one of them'],
     [['beforeContext'], has(...START, ...ONLY), 'there is no start to move; add one, or --only'],
-    [['afterContext'], has(...END, ...ONLY), 'there is no end to move; add --until, --through or --only'],
+    [
+      ['afterContext'],
+      has(...END, 'at', ...ONLY),
+      'there is no end to move; add --until, --through or --only',
+    ],
     [['context'], anchor ?? has(...ONLY), 'there is no start or end to move; add one, or --only'],
     [['or'], anchor ?? has(...ONLY, ...TIMES), 'there is no pattern that could fail to match'],
     [['complement', 'saveRemoved'], has(...CUTS), 'there is no cut, so no line is removed'],
@@ -94,25 +111,48 @@ function cutRules(has: Finder, options: Options): Rule[] {
   ];
 }
 
-function rangeRules(has: Finder, { nth, maxCount, last, endNth = 1, or }: Options): Rule[] {
-  const count = nth ?? maxCount ?? (last ? -1 : 1);
-  const noAppending = or !== 'append';
+function rangeRules(has: Finder, options: Options): Rule[] {
+  const { endNth = 1 } = options;
   return [
     [['within', 'replaceWith'], has(...START, ...END), 'there is no start or end; add one, such as --from'],
-    [['each'], has(...START) && has(...END), 'it needs both a start and an end'],
-    [['each'], count > 0 && endNth > 0, 'it goes from the top down, so counts cannot be negative'],
-    [['or'], noAppending || has('replaceWith'), 'there is nothing to append; add --replace-with'],
+    [['each'], has('at') ?? (has(...START) && has(...END)), 'it needs both a start and an end, or --at'],
+    [['each'], countOf(options) > 0 && endNth > 0, 'it goes from the top down, so counts cannot be negative'],
+    [['sameLine'], has(...FROM) && has('through'), 'it needs --from and --through'],
+  ];
+}
+
+function contentRules(has: Finder, options: Options): Rule[] {
+  const { or, endNth = 1, missingFile } = options;
+  const adds = or === 'append' || or === 'prepend';
+  const isFoundAgain =
+    has('insert', 'at') ?? (has(...FROM) && (has('through') ?? (has('until') && has('openEnd'))));
+  return [
+    [['insert'], has(...START), 'there is no line to insert at; add --from or --after'],
+    [['or'], !adds || has(...CONTENT), `there is nothing to ${or}; add --replace-with or --insert`],
     [
       ['or'],
-      noAppending || (has('from', 'regexp', 'file') && has('through')),
-      'append needs --from and --through, so that the next run finds what was added',
+      !adds || isFoundAgain,
+      `${or} needs --from and --through, --from with --until and --open-end, or --at, so that the next run finds what was added`,
     ],
     [
       ['or'],
-      noAppending || (Math.abs(count) === 1 && endNth > 0 && !has('within')),
-      'with that count or --within, append would add the replacement again on every run',
+      !adds || (Math.abs(countOf(options)) === 1 && endNth > 0 && !(or === 'append' && has('within'))),
+      `with that count or --within, ${or} would add the content again on every run`,
+    ],
+    [
+      ['missingFile'],
+      missingFile !== 'create' || (adds && isInPlace(options)),
+      'create needs -o+, and --or append or --or prepend',
     ],
   ];
+}
+
+function countOf({ nth, maxCount, last }: Options): number {
+  return nth ?? maxCount ?? (last ? -1 : 1);
+}
+
+function isInPlace({ inPlace, output }: Options): boolean {
+  return inPlace ?? output === '+';
 }
 
 function logRules(has: Finder): Rule[] {
@@ -125,8 +165,9 @@ function logRules(has: Finder): Rule[] {
   ];
 }
 
-function fileRules(has: Finder, { input, output, color, file, saveRemoved, replaceWith }: Options): Rule[] {
-  const inPlace = has('inPlace') ?? output === '+';
+function fileRules(has: Finder, options: Options): Rule[] {
+  const { input, output, color, file, saveRemoved, replaceWith, insert } = options;
+  const inPlace = isInPlace(options);
   const toPath = typeof output === 'string' && output !== '-' && output !== '+';
   const toStdout = !inPlace && (!toPath || output === '/dev/stdout');
   const noFile = 'no file is being changed; add -o+ or -o PATH';
@@ -137,9 +178,9 @@ function fileRules(has: Finder, { input, output, color, file, saveRemoved, repla
     [['inPlace', 'output'], !inPlace || areFiles, 'a stream cannot be changed in place; name a file'],
     [['append'], toPath, 'there is no file to add to; add -o PATH'],
     [['backup', 'write', 'live'], !toStdout, noFile],
-    [['allowEmpty'], !toStdout || has('replaceWith', ...TIMES), noFile],
+    [['allowEmpty'], !toStdout || has(...CONTENT, ...TIMES), noFile],
     [['lineNumber'], toStdout, 'it is for stdout only; redirect stdout instead of using -o'],
-    [['color'], toStdout || color === 'never', 'it is for stdout only'],
+    [['color'], toStdout || has('diff') || color === 'never', 'it is for stdout only'],
     [
       ['saveRemoved'],
       saveRemoved !== '-' && saveRemoved !== '+',
@@ -149,8 +190,8 @@ function fileRules(has: Finder, { input, output, color, file, saveRemoved, repla
     [['state'], !inPlace, 'it cannot be used with -o+'],
     [['file'], !(inputs.some(isStdin) && listOf(file).some(isStdin)), 'stdin cannot be the input too'],
     [
-      ['replaceWith'],
-      !isStdin(replaceWith ?? '') || ![...inputs, ...listOf(file)].some(isStdin),
+      CONTENT,
+      !isStdin(replaceWith ?? insert ?? '') || ![...inputs, ...listOf(file)].some(isStdin),
       'stdin cannot be an input too; name the file to change',
     ],
   ];

@@ -30,6 +30,10 @@ export interface SelectOptions {
   until?: Patterns;
   /** End just after the matching line. */
   through?: Patterns;
+  /** Start and end at the matching line, so that the range is that line alone. */
+  at?: Patterns;
+  /** With `from` and `through`: the end may be on the start's own line, after the start's match. */
+  sameLine?: boolean;
   /** Which matching line is the start, or the end where there is no start. Negative counts from the bottom. */
   nth?: number;
   /** The same as `nth`. */
@@ -50,6 +54,8 @@ export interface SelectOptions {
   afterContext?: number;
   /** Both `beforeContext` and `afterContext`. */
   context?: number;
+  /** Put no `--` line between groups of context. */
+  noGroupSeparator?: boolean;
   /** Keep only the lines that match. */
   only?: Patterns;
   /** Leave out the lines that match. */
@@ -62,8 +68,8 @@ export interface SelectOptions {
   complement?: boolean;
   /** No cut. */
   all?: boolean;
-  /** What is kept when there is no match. The default is `all`. `append` goes with `replaceWith`. */
-  or?: 'all' | 'none' | 'append';
+  /** What is kept when there is no match. The default is `all`. `append` and `prepend` add new content. */
+  or?: 'all' | 'none' | 'append' | 'prepend';
 
   /** Start at the first line dated this time or later: a Date, or text such as `7d`, `14:05` or `2026-03-02`. */
   since?: Date | string;
@@ -127,6 +133,8 @@ export interface ShowOptions {
 export interface ReplaceOptions {
   /** A path or a stream whose content takes the place of the lines from start to end. All others are kept. */
   replaceWith?: Input;
+  /** A path or a stream whose content goes above the `from` line or below the `after` line, unless it is there. */
+  insert?: Input;
   /** Allow a replacement that is empty, a result that empties a file, and an empty pattern. */
   allowEmpty?: boolean;
 }
@@ -188,6 +196,12 @@ export interface CutOptions extends Omit<FollowOptions, 'input'>, ReplaceOptions
   recover?: string;
   /** Change nothing, and report what would happen. */
   dryRun?: boolean;
+  /** In place: change nothing, and give the change as a unified diff in the result's `diff`. */
+  diff?: boolean;
+  /** In place: change nothing. The result's `changed` tells whether the file would change. */
+  check?: boolean;
+  /** Pass over an input that does not exist, or create it with the content that `or` adds. */
+  missingFile?: 'skip' | 'create';
   /** Write no text to a Writable or to stdout. */
   quiet?: boolean;
   /** Go on reading as the input grows. */
@@ -212,6 +226,8 @@ export interface CutResult {
   bytesIn: number;
   /** How many of those bytes were kept. A replacement does not count. */
   bytesKept: number;
+  /** With the library's `diff`: the change as text. It is empty if there is none. */
+  diff?: string;
 }
 
 /** Where a cut lies. */

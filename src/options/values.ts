@@ -78,7 +78,7 @@ function wantedInstead({ name, takes }: Flag, value: unknown): string | undefine
       );
     case 'FILE':
     case 'PATH':
-      if ((name === 'input' || name === 'replaceWith') && Symbol.asyncIterator in Object(value))
+      if (['input', 'replaceWith', 'insert'].includes(name) && Symbol.asyncIterator in Object(value))
         return undefined;
       if (name === 'output' && typeof Object(value).write === 'function' && 'writable' in Object(value))
         return undefined;

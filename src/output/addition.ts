@@ -1,4 +1,4 @@
-import { AllorError } from '../errors';
+import { halfCharacter } from '../input/encodings';
 import { type Reading, SAMPLE_BYTES, sniff } from '../input/sniff';
 import { bytesAt } from '../system/reading';
 import type { Task } from '../system/task';
@@ -72,10 +72,8 @@ export function continuation(file: Appender, style: AdditionStyle, old = endsOf(
   const { head, lastBytes } = old;
   const existing =
     style.reading.detect && head.length > 0 ? sniff(head, style.reading, file.name) : undefined;
-  if (existing && !style.gzip && file.oldSize % existing.encoding.unitBytes !== 0) {
-    const problem = 'it ends in half a UTF-16 character, so added lines would be garbled';
-    throw new AllorError('FORMAT', file.name, `${problem}; remove that byte with truncate -s -1`);
-  }
+  if (existing && !style.gzip && file.oldSize % existing.encoding.unitBytes !== 0)
+    throw halfCharacter(file.name);
   const isOnlyMark = existing?.mark.length === head.length;
   return {
     continues: lastBytes.length > 0,

@@ -17,18 +17,38 @@ import { requireReadable } from '../system/readable';
 type FileKey = string;
 
 /** Returns the job as it will be run: in place if the output is the input, and with each file in place once. */
-export function checkFiles(given: Job, options: Options): Job {
+export function checkFiles(planned: Job, options: Options): Job {
+  const given = withMissingFiles(planned, options);
   const stats = given.inputs.map((input) => checkInput(input, given));
-  const job = route(given, stats);
+  const keys = given.inputs.map((input, index) => keyOfInput(input, stats[index]));
+  const job = route(given, stats, keys);
   checkDestination(job, options);
-  checkOverlaps(job, options, new Set(given.inputs.map((input, index) => keyOfInput(input, stats[index]))));
+  checkOverlaps(job, options, new Set(keys));
   return job;
+}
+
+/** `--missing-file`. A link that leads nowhere counts as missing, and its target is what gets created. */
+function withMissingFiles(job: Job, { missingFile }: Options): Job {
+  if (missingFile === undefined) return job;
+  const isMissing = (input: Input): boolean =>
+    typeof input === 'string' && unless(['ENOENT', 'ENOTDIR'], () => statInput(input)) === undefined;
+  if (missingFile === 'skip') return { ...job, inputs: job.inputs.filter((input) => !isMissing(input)) };
+  const missingInputs = job.inputs.filter(isMissing);
+  const homeless = missingInputs.find(
+    (input) => keyOfInput(input, undefined) === undefined || String(input).endsWith('/'),
+  );
+  if (homeless)
+    throw new AllorError('WRITE', subjectOf(homeless), 'its folder does not exist; create that first');
+  return { ...job, missingInputs };
 }
 
 function checkDestination({ destination: { kind }, follows, hasEmptyPattern }: Job, options: Options): void {
   for (const name of ['backup', 'write'] as const) {
     if (kind === 'direct' && options[name] !== undefined)
       throw usageError(name, 'the output is not a regular file');
+  }
+  for (const name of ['diff', 'check'] as const) {
+    if (kind !== 'in-place' && options[name]) throw usageError(name, 'it shows a change in place; add -o+');
   }
   if (options.live && kind !== 'in-place') throw usageError('live', 'it trims the input itself; use -o+');
   if (follows && kind === 'file' && !options.append) {
@@ -64,6 +84,7 @@ function checkOverlaps(job: Job, options: Options, inputs: ReadonlySet<FileKey |
 }
 
 function checkInput(input: Input, job: Job): BigIntStats | undefined {
+  if (job.missingInputs.includes(input)) return undefined;
   try {
     const stats = statInput(input);
     if (typeof input === 'string' && !isStdin(input)) requireReadable(input, stats?.isFile() === true);
@@ -78,11 +99,15 @@ function checkInput(input: Input, job: Job): BigIntStats | undefined {
   }
 }
 
-function route(job: Job, stats: readonly (BigIntStats | undefined)[]): Job {
+function route(
+  job: Job,
+  stats: readonly (BigIntStats | undefined)[],
+  keys: readonly (FileKey | undefined)[],
+): Job {
   const { destination, inputs } = job;
   if (destination.kind === 'in-place') {
-    const firsts = new Map(stats.map((each, index) => [identityOf(each), index] as const).reverse());
-    return { ...job, inputs: inputs.filter((_, index) => firsts.get(identityOf(stats[index])) === index) };
+    const firsts = new Map(keys.map((key, index) => [key, index] as const).reverse());
+    return { ...job, inputs: inputs.filter((_, index) => firsts.get(keys[index]) === index) };
   }
   if (destination.kind !== 'file') return job;
   if (isDirect(destination.path)) return { ...job, destination: { ...destination, kind: 'direct' } };
@@ -108,7 +133,8 @@ function keyOfInput(input: Input, stats: BigIntStats | undefined): FileKey | und
 
 function keyOfStream({ destination }: Job, options: Options): FileKey | undefined {
   const printsReport = options.json || options.dryRun;
-  const printsOnStdout = destination.kind === 'stdout' || (printsReport && options.output === '-');
+  const printsOnStdout =
+    destination.kind === 'stdout' || (printsReport && options.output === '-') || options.diff;
   const fd: unknown = destination.kind === 'stream' ? Object(destination.stream).fd : printsOnStdout && 1;
   const stats = typeof fd === 'number' ? fstatSync(fd, { bigint: true }) : undefined;
   return stats?.isFile() ? identityOf(stats) : undefined;

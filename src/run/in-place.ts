@@ -1,9 +1,12 @@
+import { type Batches, type Listener, Outcome } from '../cut/batch';
+import { cut } from '../cut/cut';
+import type { Cutting } from '../cut/plan';
 import { peekShape, type Shape } from '../cut/shape';
 import { FileSource } from '../input/source';
 import { Output } from '../output/output';
 import type { Change, Method, WriteMode } from '../output/replace/change';
 import { chooseMethod, type Relation } from '../output/replace/choose';
-import { collapse, planTrim } from '../output/replace/collapse';
+import { collapse, planTrim, type Trim } from '../output/replace/collapse';
 import { requireNoNote } from '../output/replace/find-note';
 import { restoreMtime } from '../output/replace/mtime';
 import { overwrite } from '../output/replace/overwrite';
@@ -18,16 +21,23 @@ import { isSparse } from '../system/holes';
 import type { Task } from '../system/task';
 import type { Caller, Run } from './context';
 import { cutOne, InputCut, type Outputs, type Reporter } from './input-cut';
+import { checkForMistakes } from './mistakes/table';
 
 export async function cutInPlace(run: Run): Promise<void> {
   for (const name of run.job.inputs as string[]) {
     try {
+      if (run.job.missingInputs.includes(name) && (await create(run, name))) continue;
       await withTarget(name, run.task, (target) => cutTarget(run, target));
     } catch (error) {
       run.task.throwIfAborted();
       run.caller.fail(error);
     }
   }
+}
+
+async function create(run: Run, name: string): Promise<boolean> {
+  const { createFile } = await import('./create');
+  return createFile(run, name).catch((error) => Promise.reject(explain(error, 'WRITE', name)));
 }
 
 export function recoverFile(file: string, task: Task, caller: Caller): Promise<void> {
@@ -60,18 +70,37 @@ async function withTarget(name: string, task: Task, work: (target: Target) => Pr
 async function cutTarget(run: Run, target: Target): Promise<void> {
   requireNoNote(target);
   const source = new FileSource(target.name, target.fd, 0, target.size);
-  const opening = InputCut.open(run, target.name, { source, close: () => {} });
-  await cutOne(opening, async (input) => {
+  const open = (): Promise<InputCut> => InputCut.open(run, target.name, { source, close: () => {} });
+  await cutOne(open(), async (input) => {
     const { piece, batches } = await peekShape(input.batches());
     let report: Reporter | undefined;
     const deliver = async (outputs: Outputs): Promise<void> => {
-      report = await input.deliver(outputs, batches);
+      report = await input.deliver({ ...outputs, checks: checksOf(run, input) }, batches);
     };
-    const method = await change(run, target, input, piece, deliver);
+    const { method, trim } = await change(run, target, input, piece, deliver);
     if (method !== 'none' && !run.job.writing.isDryRun && input.scanner.log?.wentByMtime) {
       restoreMtime(target, input.gzip ? Infinity : input.outcome.keptBytes + input.text.start);
     }
+    if (method !== 'none' && run.caller.printDiff)
+      await (await import('./diff')).printDiff(run, open(), trim?.blank);
     report?.(method);
+  });
+}
+
+function checksOf({ options, job }: Run, input: InputCut): Listener {
+  const { text, outcome } = input;
+  return checkForMistakes({ options, job, text }, () => {
+    const cutting = input.cutting as Cutting;
+    const replay = (): Batches => cut({ ...cutting, outcome: new Outcome(text.start) }, { wholeLines: true });
+    return {
+      options,
+      job,
+      text,
+      cutting,
+      outcome,
+      replay,
+      readAs: (format) => input.readAgain(text.source, format),
+    };
   });
 }
 
@@ -81,11 +110,14 @@ async function change(
   { text, outcome, gzip }: InputCut,
   piece: Shape['piece'],
   deliver: (outputs: Outputs) => Promise<void>,
-): Promise<Method> {
+): Promise<{ method: Method; trim?: Trim }> {
   const size = await text.source.size();
   const isEmpty = piece !== undefined && piece.start === piece.end;
   const isWhole = piece !== undefined && piece.end - piece.start === size - text.start;
-  const onlyMeasure = (method: Method): Promise<Method> => deliver({}).then(() => method);
+  const onlyMeasure = async (method: Method, trim?: Trim): Promise<{ method: Method; trim?: Trim }> => {
+    await deliver({});
+    return { method, trim };
+  };
   if (!outcome.matched || isWhole) return onlyMeasure('none');
   if (isEmpty || outcome.keptOnlyHeader) refuseEmptying(writing, target.name);
 
@@ -97,22 +129,29 @@ async function change(
   const trim =
     method === 'collapse' ? planTrim(target, piece && !isEmpty ? piece.start : size, text.format) : undefined;
   if (method === 'collapse' && !trim) return onlyMeasure('none');
-  if (writing.isDryRun) return onlyMeasure(method);
+  if (writing.isDryRun) return onlyMeasure(method, trim);
 
-  return Safeguards.around(writing, task, target.name, target, async ({ removed, prepare, committed }) => {
-    const produce: Change['produce'] = async (sink) => {
-      const kept = new Output(sink, { gzip });
-      await deliver({ kept, removed });
-      await kept.finish(true);
-      return true;
-    };
-    const hasHoles = isSparse(target.stats);
-    const work: Change = { target, mode: writing.mode, task, hasHoles, produce, prepare, committed };
-    if (method === 'rename') return rename(work);
-    if (method === 'overwrite') return overwrite(work);
-    await deliver({ removed, removedFrom: trim?.oldBlankEnd });
-    return trim ? collapse(work, trim) : truncate(work, piece?.end ?? 0);
-  });
+  const used = await Safeguards.around(
+    writing,
+    task,
+    target.name,
+    target,
+    async ({ removed, prepare, committed }) => {
+      const produce: Change['produce'] = async (sink) => {
+        const kept = new Output(sink, { gzip });
+        await deliver({ kept, removed });
+        await kept.finish(true);
+        return true;
+      };
+      const hasHoles = isSparse(target.stats);
+      const work: Change = { target, mode: writing.mode, task, hasHoles, produce, prepare, committed };
+      if (method === 'rename') return rename(work);
+      if (method === 'overwrite') return overwrite(work);
+      await deliver({ removed, removedFrom: trim?.oldBlankEnd });
+      return trim ? collapse(work, trim) : truncate(work, piece?.end ?? 0);
+    },
+  );
+  return { method: used };
 }
 
 function relationOf(piece: Shape['piece'], start: number, size: number, mode: WriteMode): Relation {

@@ -1,10 +1,13 @@
 import { type Batches, type Listener, Outcome } from '../cut/batch';
 import { cut } from '../cut/cut';
-import { AllorError } from '../errors';
+import type { Cutting } from '../cut/plan';
 import { type Detected, detect } from '../input/detect';
+import type { Format } from '../input/format';
 import { type Input, nameOf, subjectOf } from '../input/input';
 import { type OpenInput, openInput, statInput } from '../input/open';
+import type { Source } from '../input/source';
 import { Text } from '../input/text';
+import { strictRefusal } from '../input/warnings';
 import type { CutResult } from '../options/types';
 import { altersLines } from '../output/display';
 import type { Output } from '../output/output';
@@ -14,12 +17,17 @@ import type { Scanner } from '../scan/scanner';
 import type { Run } from './context';
 import { inputListeners } from './input-listeners';
 
+/** What the report calls each way of not matching. */
+const MISSED = { start: 'start', end: 'end', time: 'lines', only: 'lines' } as const;
+
 /** Where a result goes. Without `kept` it is only measured. */
 export interface Outputs {
   readonly kept?: Output;
   readonly removed?: Output;
   /** Where the lines start that count as removed, if not at the top. */
   readonly removedFrom?: number;
+  /** Has the last word on the cut, before anything is committed. */
+  readonly checks?: Listener;
 }
 
 /** Reports on an input, once it is known how its result was written. */
@@ -34,6 +42,8 @@ export class InputCut {
   readonly scanner: LineScanner;
   readonly outcome: Outcome;
   readonly gzip: boolean;
+  /** Set once the cut has begun. */
+  cutting: Cutting | undefined;
   private readonly own: Listener | undefined;
 
   /** Takes over `opened`. */
@@ -67,13 +77,15 @@ export class InputCut {
     const { plan, follows, display } = this.run.job;
     const { text, outcome, own } = this;
     const wholeLines = follows || own?.needsWholeLines || altersLines(display, text.format);
-    const cutting = { scanner: await this.unitScanner(), plan, outcome, horizon };
-    yield* cut(cutting, { wholeLines, omitsHeader, resumes: this.opened.resumes });
+    const scannerOver = (source: Source): Promise<Scanner> =>
+      this.unitScanner(this.readAgain(source, text.format));
+    this.cutting = { scanner: await this.unitScanner(this.scanner), plan, outcome, horizon, scannerOver };
+    yield* cut(this.cutting, { wholeLines, omitsHeader, resumes: this.opened.resumes });
   }
 
   /** Gives the result to each listener, letting go of the input behind it. */
   async deliver(
-    { kept, removed, removedFrom }: Outputs,
+    { kept, removed, removedFrom, checks }: Outputs,
     batches: Batches = this.batches({ omitsHeader: kept?.hasContent }),
   ): Promise<Reporter> {
     const { run, text, own, outcome, scanner } = this;
@@ -82,18 +94,29 @@ export class InputCut {
       kept && writeKept(scanner, kept, fileName, run.job.display),
       removed && writeRemoved(text, removed, removedFrom),
       own,
+      checks,
       ...inputListeners(run, text, this.opened),
     ].filter((listener) => listener !== undefined);
     for await (const batch of batches) {
       for (const listener of listeners) if (listener.batch) await listener.batch(batch, outcome);
       this.reportWarnings();
-      if (own?.needsWholeInput) continue;
+      if (own?.needsWholeInput || checks?.needsWholeInput) continue;
       if (scanner.log) await scanner.log.beforeRelease(batch.settled);
       text.source.release(batch.settled);
     }
     for (const listener of listeners) await listener.end?.(outcome);
     this.reportWarnings();
     return reporterOf(run, fileName, text.source.seenSize, text.start, outcome, text.warnings.codes, own);
+  }
+
+  /** A scanner of other bytes, or of the same in another format. It takes over the run's spare engine. */
+  readAgain(source: Source, format: Format): LineScanner {
+    const { name, start, task } = this.text;
+    const engine = this.run.spareEngine();
+    return new LineScanner(
+      new Text({ name, source, format, start }, engine.kernel, task, engine.tuning.blockBytes),
+      engine,
+    );
   }
 
   close(): void {
@@ -106,18 +129,21 @@ export class InputCut {
   private reportWarnings(): void {
     const { name, warnings, task } = this.text;
     for (const problem of warnings.takeUnreported()) {
-      if (this.run.job.isStrict) throw new AllorError('STRICT', name, `refused by --strict: ${problem}`);
+      if (this.run.job.isStrict) throw strictRefusal(name, problem);
       task.observer.warn?.(name, problem);
     }
   }
 
-  private async unitScanner(): Promise<Scanner> {
-    const { log, follows, state } = this.run.job;
-    if (!log) return this.scanner;
-    const stats = follows || state !== undefined ? undefined : statInput(this.input);
+  private async unitScanner(lines: LineScanner): Promise<Scanner> {
+    const { log, follows, state, missingInputs } = this.run.job;
+    if (!log) return lines;
+    const stats =
+      follows || state !== undefined || missingInputs.includes(this.input)
+        ? undefined
+        : statInput(this.input);
     const modified = stats?.isFile() ? Number(stats.mtimeMs) : undefined;
     const { openLog } = await import('../scan/logs/open-log');
-    return openLog(this.scanner, log, { follows, modified, above: this.opened.above?.() });
+    return openLog(lines, log, { follows, modified, above: this.opened.above?.() });
   }
 }
 
@@ -145,9 +171,8 @@ function reporterOf(
   own: Listener | undefined,
 ): Reporter {
   const { matched, fellBack, keptBytes } = outcome;
-  const missed = outcome.missed && {
-    missed: outcome.missedAnchor ? (outcome.missed as 'start' | 'end') : ('lines' as const),
-  };
+  const miss = outcome.missed ?? (outcome.unended && 'end');
+  const missed = miss && { missed: MISSED[miss] };
   return (method) => {
     const changed = method !== 'none';
     const keptAll = fellBack || (!changed && job.destination.kind === 'in-place');

@@ -23,7 +23,8 @@ function doubtEncoding(text: Text): Listener {
   const remark = 'no match, but this is not UTF-8; name its code page with --encoding';
   return {
     end: async ({ matched }) => {
-      if (!matched && (await text.hasInvalidUtf8())) text.task.observer.warn?.(text.name, remark);
+      if (matched || text.warnings.codes.includes('encoding')) return;
+      if (await text.hasInvalidUtf8()) text.task.observer.warn?.(text.name, remark);
     },
   };
 }

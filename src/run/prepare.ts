@@ -22,7 +22,8 @@ export async function prepare(options: Options, task: Task, caller: Caller): Pro
   const isInPlace = job.destination.kind === 'in-place';
   const plan = { ...job.plan, period: periodFor(job), isInPlace, wantsOnlyMatched: caller.wantsOnlyMatched };
   const log = job.log && { ...job.log, newest: newestOf(job) };
-  const replacement = options.replaceWith && (await readReplacement(options.replaceWith, job, task));
+  const content = options.replaceWith ?? options.insert;
+  const replacement = content && (await readReplacement(content, job, task));
   return {
     ...job,
     log,
@@ -49,18 +50,19 @@ function periodFor({ plan: { period }, destination }: Job): Period | undefined {
 }
 
 /** When the newest input was written, if they are all files that are read whole. */
-function newestOf({ inputs, follows, state }: Job): number | undefined {
-  const stats = follows || state !== undefined ? [undefined] : inputs.map(statInput);
+function newestOf({ inputs, missingInputs, follows, state }: Job): number | undefined {
+  const stats =
+    follows || state !== undefined || missingInputs.length > 0 ? [undefined] : inputs.map(statInput);
   const areFiles = stats.every((each) => each?.isFile());
   return areFiles ? stats.reduce((newest, each) => Math.max(newest, Number(each?.mtimeMs)), 0) : undefined;
 }
 
-function displayOn({ destination, display }: Job, { wantsText }: Caller): Display {
+function displayOn({ destination, display }: Job, { wantsText, diffsToTerminal }: Caller): Display {
   if (destination.kind === 'none') return { highlights: [] };
   const onTerminal =
     destination.kind === 'stream'
       ? Object(destination.stream).isTTY === true
-      : destination.kind === 'stdout' && isTerminal(1);
+      : (destination.kind === 'stdout' && isTerminal(1)) || diffsToTerminal === true;
   const colours = display.colours ?? (onTerminal && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
   return { ...display, asText: wantsText ?? onTerminal, colours };
 }

@@ -23,8 +23,10 @@ export async function run(given: Options, task: Task, caller: Caller, tuning: Tu
   }
   const job = await prepare(options, task, caller);
   const { destination, writing, state } = job;
+  let spare: Engine | undefined;
+  const spareEngine = (): Engine => (spare ??= new Engine({ ...tuning, threads: false }));
   const start = (guarded: Task): Promise<void> =>
-    dispatch({ job, engine: new Engine(tuning), task: guarded, caller });
+    dispatch({ options, job, engine: new Engine(tuning), spareEngine, task: guarded, caller });
   const writesFiles = ['in-place', 'file'].includes(destination.kind) || (writing.saveRemoved ?? state);
   const needsCleanUp = (writesFiles && !writing.isDryRun) || options.spinner !== undefined;
   return (needsCleanUp ? holdingSignals(task, start) : start(task)).finally(() =>
@@ -34,13 +36,15 @@ export async function run(given: Options, task: Task, caller: Caller, tuning: Tu
 
 async function dispatch(run: Run): Promise<void> {
   const { destination, follows, state } = run.job;
+  const { swallowed } = run.caller;
+  const opener = swallowed?.length
+    ? await (await import('./mistakes/swallowed')).refuseSwallowed(run, swallowed)
+    : InputCut.open;
   if (destination.kind === 'in-place') return (await import('./in-place')).cutInPlace(run);
   if (follows) return (await import('./follow')).followInputs(run);
   const cutAll = async (each: Run, open: Opener): Promise<void> =>
     destination.kind === 'file'
       ? (await import('./to-file')).cutToFile(each, destination.path, open)
       : cutToStream(each, open);
-  return state === undefined
-    ? cutAll(run, InputCut.open)
-    : (await import('./resume')).resuming(run, state, cutAll);
+  return state === undefined ? cutAll(run, opener) : (await import('./resume')).resuming(run, state, cutAll);
 }

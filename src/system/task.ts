@@ -12,6 +12,8 @@ export interface Progress {
 /** Where a run's side remarks go. The library has no use for them; the command shows them. */
 export interface Observer {
   warn?(subject: string, remark: string): void;
+  /** A remark for a person at a terminal. It is unset where there is none. */
+  hint?: (subject: string, remark: string) => void;
   /** Lines have arrived in a followed input, whether or not they are shown. */
   linesArrived?(): void;
   /** A block of an input has been read as lines. */

@@ -1,5 +1,5 @@
-import { fstatSync, renameSync, type Stats, unlinkSync } from 'node:fs';
-import { unless } from './errno';
+import { existsSync, fstatSync, linkSync, renameSync, type Stats, unlinkSync } from 'node:fs';
+import { failedWith, unless } from './errno';
 import { isAppendOnly } from './file-systems';
 import { closeSynced, isNameOf } from './files';
 import { tryLock } from './lock';
@@ -69,6 +69,21 @@ export class TempFile {
     } catch (error) {
       if (!isNameOf(path, this.fd)) throw error;
     }
+    this.keep();
+  }
+
+  /** The same, but it fails with EEXIST rather than replace a file. */
+  linkTo(path: string): void {
+    tryLock(this.fd);
+    try {
+      linkSync(this.path, path);
+    } catch (error) {
+      // FAT and some network file systems have no hard links. A look has to do there.
+      const hasNoLinks = failedWith(error, 'EPERM', 'ENOTSUP', 'ENOSYS');
+      if (hasNoLinks && !existsSync(path)) this.renameTo(path);
+      else if (!isNameOf(path, this.fd)) throw error;
+    }
+    unless(['ENOENT'], () => unlinkSync(this.path));
     this.keep();
   }
 

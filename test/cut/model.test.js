@@ -4,6 +4,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const zlib = require('node:zlib');
 const fc = require('fast-check');
+const { assertForeseen } = require('../support/foresight');
+const { rangesOf } = require('../support/model');
 const { hex, of, property, stage } = require('../support/scenarios');
 const { suite } = require('../support/suite');
 
@@ -60,6 +62,23 @@ test('in place the file becomes the result, and the removed lines are saved', (f
     },
   ));
 
+test('a diff and a check foresee what a cut in place does', ['patch'], (folder) =>
+  property(250, fc.record({ complement: fc.boolean() }), async (given, extra) => {
+    const options = { ...given.options, ...extra, allowEmpty: true };
+    await assertForeseen(folder, stage(folder, given), given.form, options);
+  }),
+);
+
+test('the report says what was missed', (folder) =>
+  property(300, fc.constant(), async (given) => {
+    const { head, tail, header, dropLast, ...options } = { ...given.options, dropFirst: 0 };
+    const { run, lines, expect } = stage(folder, given);
+    const { missed, isUnended } = rangesOf(lines, options, [...lines.keys()]);
+    const wanted =
+      missed ?? (expect(options).matched ? undefined : 'lines') ?? (isUnended ? 'end' : undefined);
+    assert.equal((await run(options)).missed, wanted);
+  }));
+
 test('a cut and its complement hold each line exactly once', (folder) =>
   property(400, fc.constant(), async (given) => {
     const { run, stored } = stage(folder, { ...given, form: 'plain' });
@@ -77,7 +96,7 @@ test('a cut and its complement hold each line exactly once', (folder) =>
 test('following a finished file keeps what a cut with an open end keeps', (folder) =>
   property(300, fc.record({ complement: fc.boolean(), lineNumber: fc.boolean() }), async (given, extra) => {
     const { dropLast, header, or, nth: count = 1, endNth, ...rest } = given.options;
-    const start = rest.from ?? rest.after;
+    const start = rest.from ?? rest.after ?? rest.at;
     const end = rest.until ?? rest.through;
     const all = { ...rest, ...extra, ...(start && { nth: Math.abs(count) }), ...(end && { openEnd: true }) };
     const form = ['cr', 'gzip'].includes(given.form) ? 'plain' : given.form;

@@ -4,15 +4,15 @@ const fs = require('node:fs');
 const path = require('node:path');
 const zlib = require('node:zlib');
 const fc = require('fast-check');
+const { assertForeseen } = require('../support/foresight');
 const { matcherOf, rangesOf } = require('../support/model');
 const { FORMS, hex, of, property, stage } = require('../support/scenarios');
 const { suite } = require('../support/suite');
 
 const test = suite('replacing against a model');
 
-const ALLOWED = 'from after until through nth endNth openEnd invertMatch within each ignoreColor or'.split(
-  ' ',
-);
+const ALLOWED =
+  'from after at sameLine until through nth endNth openEnd invertMatch within each ignoreColor or'.split(' ');
 const SAVED_AS = {
   plain: (text) => text,
   'without a last line end': (text) => text.replace(/(.)\n$/, '$1'),
@@ -32,7 +32,7 @@ function prepare(folder, given, { lines: newLines, savedAs }) {
   const options = Object.fromEntries(
     Object.entries(given.options).filter(([name]) => ALLOWED.includes(name)),
   );
-  fc.pre(Boolean(options.from ?? options.after ?? options.until ?? options.through));
+  fc.pre(Boolean(options.from ?? options.after ?? options.at ?? options.until ?? options.through));
   // Without a line, nothing shows the line ends, or an encoding that has no mark.
   fc.pre(lines.length > 0 || given.form === 'plain');
   const { eol } = staged;
@@ -107,5 +107,27 @@ test('a second identical replacement changes nothing', (folder) =>
       assert.deepEqual([fs.statSync(file).ino, fs.statSync(file).mtimeMs], [ino, mtimeMs]);
     },
   ));
+
+test('a diff and a check foresee what a replacement in place does', ['patch'], (folder) =>
+  property(200, replacement, async (given, extra) => {
+    const staged = prepare(folder, given, extra);
+    await assertForeseen(folder, staged, given.form, staged.all);
+  }),
+);
+
+test('the warning of growth comes exactly when a second run lengthens the block', (folder) =>
+  property(300, replacement, async (given, extra) => {
+    const { each, nth, endNth, within, invertMatch, ...options } = given.options;
+    const { all, run, file, error, missed, lines } = prepare(folder, { ...given, options }, extra);
+    // With one start in the file, a second run can only match what the first has left or put in.
+    const start = all.from ?? all.after ?? all.at;
+    const has = matcherOf(lines, all);
+    fc.pre(!error && !missed && start && lines.filter((_, index) => has(index, start)).length === 1);
+    // A file that is only new content may be too short to show its encoding and its line ends.
+    fc.pre(['plain', 'marked UTF-8', 'gzip'].includes(given.form));
+    const inPlace = () => run({ ...all, output: '+' }, file).catch(() => ({}));
+    const [first, second, third] = [await inPlace(), await inPlace(), await inPlace()];
+    assert.equal(first.warnings.includes('grows'), third.bytesIn > second.bytesIn);
+  }));
 
 test.run();

@@ -53,8 +53,8 @@ test.example('--or append refuses a count that the added block would not satisfy
   says: /again on every run/,
 });
 test.example('the content is read once, before any input changes, though it is one of them', {
-  run: `cp nums f; ln nums twin; allor -o+ --from '^2$' --replace-with nums nums f; cat nums f`,
-  prints: 'echo 1; seq 20; echo 1; seq 20',
+  run: `cp nums f; ln nums twin; allor -o+ --from '^2$' --replace-with nums nums f 2>e; cat nums f; grep -c lengthen e`,
+  prints: 'echo 1; seq 20; echo 1; seq 20; echo 2',
 });
 test.example('content that cannot be read changes nothing', {
   run: leaving('nums', `${BETWEEN} absent nums`),

@@ -21,6 +21,11 @@ const EDITS = {
   'post.md, front matter': '--within 1 -x --from=--- --through=--- --complement',
   profile: "-x --from '# BEGIN tool' --through '# END tool' --replace-with block",
   'mail.txt': "-x --from '# BEGIN tool' --through '# END tool' --replace-with block --or append",
+  'profile, one line': "--at '^export EDITOR' --replace-with new",
+  'profile, a line added': "--at '^- Café' --replace-with line --or prepend",
+  NEWS: "--from '^## ' --insert new",
+  'NEWS, a licence': "--within 1 --after '^#!' --insert new --or prepend",
+  'post.md, a comment': "--from '<!--' --through '-->' --same-line --complement",
   'chain.pem': '--each --from BEGIN --through END',
   'orders.csv': '--header 1 --only crème',
   'worker.log': '--since 2026-03-02T14:01 --records --where level=error',
@@ -37,6 +42,7 @@ for (const [name, args] of Object.entries(EDITS)) {
   test(`${name} gets the same edit however it is saved`, async (folder) => {
     fs.writeFileSync(path.join(folder, 'new'), '- Café\n- Water\n');
     fs.writeFileSync(path.join(folder, 'block'), '# BEGIN tool\nexport CAFÉ=1\n# END tool\n');
+    fs.writeFileSync(path.join(folder, 'line'), '- Café\n');
     const text = fs.readFileSync(path.join(ROOT, 'fixtures', name.split(',')[0]), 'utf8');
     const wanted = (await edited(folder, text, args)).toString();
     assert.notEqual(wanted, text);

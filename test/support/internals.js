@@ -27,8 +27,10 @@ const { run, Task } = bundle.exports;
 async function runTuned(options, tuning) {
   const chunks = [];
   const output = new Writable({ write: (chunk, _encoding, done) => done(null, chunks.push(chunk)) });
+  const diff = [];
   let result;
   const caller = {
+    printDiff: options.diff && ((bytes) => diff.push(Buffer.from(bytes))),
     report: (report) => {
       result = report;
     },
@@ -37,7 +39,7 @@ async function runTuned(options, tuning) {
     },
   };
   await run({ output, ...options }, new Task(undefined), caller, tuning);
-  return { ...result, bytes: Buffer.concat(chunks) };
+  return { ...result, bytes: Buffer.concat(chunks), diff: Buffer.concat(diff) };
 }
 
 /** A pipe that delivers `size` bytes at a time. */

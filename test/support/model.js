@@ -3,19 +3,22 @@
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what escape sequences are made of
 const ESCAPE = /\x1b\[[\d;]*[a-z]|\x1b\][^\x07]*\x07/g;
 
+/** The function tells whether a line has a pattern, or with `earlier`, whether it has one after that other. */
 function matcherOf(lines, { ignoreColor }) {
-  return (index, pattern) =>
-    (ignoreColor ? lines[index].replace(ESCAPE, '') : lines[index]).includes(pattern);
+  return (index, pattern, earlier = '') => {
+    const line = ignoreColor ? lines[index].replace(ESCAPE, '') : lines[index];
+    return line.includes(pattern, line.indexOf(earlier) + earlier.length);
+  };
 }
 
 /**
  * Step 2, among the lines `region`. Each range has its `first` and `last` line, and `hasLostMarker`.
- * Without any range, `missed` says why.
+ * Without any range, `missed` says why. `isUnended` tells that the last start has no end.
  */
 function rangesOf(lines, options, region) {
   const has = matcherOf(lines, options);
   const { invertMatch: inverted = false, nth = 1, within = Infinity, each } = options;
-  const start = options.from ?? options.after;
+  const start = options.from ?? options.after ?? options.at;
   const end = options.until ?? options.through;
   const isStart = (index) => has(index, start) !== inverted;
   const isEnd = (index) => has(index, end) !== (inverted && start === undefined);
@@ -23,20 +26,23 @@ function rangesOf(lines, options, region) {
   const near = nth > 0 ? region.slice(0, within) : region.slice(Math.max(0, region.length - within));
 
   const ranges = [];
+  let isUnended = false;
   let startLine = start === undefined ? -1 : pick(near.filter(isStart), nth);
   if (startLine === undefined) return { ranges, missed: 'start' };
   while (startLine !== undefined) {
     const below = (start === undefined ? near : region).filter((index) => index > startLine);
     const endNth = options.endNth ?? (start === undefined ? nth : 1);
-    const endLine = end === undefined ? undefined : pick(below.filter(isEnd), endNth);
-    if (end !== undefined && endLine === undefined && !options.openEnd) break;
+    const own = options.at || (options.sameLine && has(startLine, end, start)) ? [startLine] : [];
+    const endLine = pick([...own, ...below.filter((index) => end !== undefined && isEnd(index))], endNth);
+    isUnended = end !== undefined && endLine === undefined && !options.openEnd;
+    if (isUnended) break;
     const last = (endLine ?? Infinity) - Number('until' in options);
     const between = below.filter((index) => index < (endLine ?? Infinity));
     const hasLostMarker = Boolean(start && end) && between.some(isStart);
     ranges.push({ first: startLine + Number('after' in options), last, hasLostMarker });
     startLine = each ? region.find((index) => index > last && isStart(index)) : undefined;
   }
-  return { ranges, missed: ranges.length === 0 ? 'end' : undefined };
+  return { ranges, isUnended, missed: ranges.length === 0 ? 'end' : undefined };
 }
 
 /** The first lines of `indexes`: so many, or as many as fit in a size such as `10B`. */
@@ -76,7 +82,7 @@ function model(lines, options, { sizes, times, passes }) {
   if (missed) return { ...miss(true), fellBack: true };
 
   const [up, down] = [before ?? 0, after ?? 0];
-  const hasStart = (options.from ?? options.after) !== undefined;
+  const hasStart = (options.from ?? options.after ?? options.at) !== undefined;
   const inRanges = region.filter((index) =>
     ranges.some(({ first, last }) =>
       only ? index >= first && index <= last : (!hasStart || index >= first - up) && index <= last + down,
@@ -98,7 +104,7 @@ function model(lines, options, { sizes, times, passes }) {
   return {
     matched: true,
     kept: [...header, ...kept],
-    separates: Boolean(only) && (before ?? after) !== undefined,
+    separates: Boolean(only) && !options.noGroupSeparator && (before ?? after) !== undefined,
     context: kept.filter((index) => !selected.includes(index)),
     hasLostMarker,
   };

@@ -19,7 +19,9 @@ const options = fc
   .tuple(
     maybe(maybe(named(['dropFirst'], count))),
     maybe(maybe(named(['dropLast'], count))),
-    maybe(named(['from', 'after'], pattern)),
+    maybe(named(['from', 'from', 'after', 'at'], pattern)),
+    maybe(named(['sameLine'], of(true))),
+    maybe(maybe(named(['noGroupSeparator'], of(true)))),
     maybe(named(['until', 'through'], pattern)),
     maybe(named(['nth'], nth)),
     maybe(named(['endNth'], nth)),
@@ -40,19 +42,22 @@ const options = fc
 
 /** Drops the options that would have nothing to act on. */
 function withoutIdle(given) {
-  const [start, end] = [given.from ?? given.after, given.until ?? given.through];
+  const [start, end] = [given.from ?? given.after ?? given.at, !given.at && (given.until ?? given.through)];
   const needs = {
+    until: end,
+    through: end,
+    sameLine: given.from && given.through && !given.invertMatch,
     nth: start ?? end,
     invertMatch: start ?? end,
     endNth: start && end,
     openEnd: end,
     beforeContext: start ?? given.only,
-    afterContext: end ?? given.only,
-    context: start ?? end ?? given.only,
-    or: start ?? end ?? given.only,
+    afterContext: given.at ?? (end || given.only),
+    context: start ?? (end || given.only),
+    or: start ?? (end || given.only),
     within: start ?? end,
-    each: start && end && !(given.nth < 0 || given.endNth < 0),
-    ignoreColor: start ?? end ?? given.only ?? given.exclude,
+    each: start && (end || given.at) && !(given.nth < 0 || given.endNth < 0),
+    ignoreColor: start ?? (end || given.only || given.exclude),
   };
   return {
     dropFirst: 0,

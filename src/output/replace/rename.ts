@@ -49,14 +49,23 @@ export async function rename(change: Change): Promise<Method> {
   }
 }
 
-/** The same for a path where there is no file yet, and so nothing to keep. */
-export async function create(name: string, path: string, change: Omit<Change, 'target'>): Promise<Method> {
+/**
+ * The same for a path where there is no file yet, and so nothing to keep.
+ * @param isExclusive Fail with EEXIST if a file has appeared there meanwhile, rather than replace it.
+ */
+export async function create(
+  name: string,
+  path: string,
+  change: Omit<Change, 'target'>,
+  isExclusive = false,
+): Promise<Method> {
   requireRenamesIn(dirname(path));
   const temp = createTempFile(dirname(path), NEW_FILE_MODE);
   try {
     if (!(await change.produce(fileSink(name, temp.fd, change.hasHoles)))) return 'none';
     await commit(temp, change, () => {
-      temp.renameTo(path);
+      if (isExclusive) temp.linkTo(path);
+      else temp.renameTo(path);
       return true;
     });
     return 'rename';

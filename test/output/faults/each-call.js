@@ -22,6 +22,11 @@ const METHODS = {
     wanted: TOP + fs.readFileSync(NEWS, 'latin1') + numbers(10_002, 90_000),
     removed: numbers(10_000, 10_001),
   },
+  insertion: {
+    args: `-o+ -x --from 10000 --insert ${NEWS}`,
+    wanted: TOP + fs.readFileSync(NEWS, 'latin1') + REST,
+    removed: '',
+  },
   collapse: { args: '-o+ --live 10000', wanted: REST, removed: TOP, needs: ['ext4 or XFS'] },
 };
 
@@ -160,4 +165,23 @@ function testSignals(test, method) {
   );
 }
 
-module.exports = { testFailures, testSignals };
+/** `--missing-file create` leaves the whole new file or none, and no other name of it. */
+function testCreation(test) {
+  const args = `-o+ --from none --insert ${NEWS} --or append --missing-file create new`;
+  const faultsOf = (call) => [
+    ...FAULTS_OF.filter(([calls]) => calls.test(call)).map(([, fault]) => fault),
+    'SIGTERM',
+  ];
+  test('a failed call or a signal leaves the whole new file, or none', (folder) =>
+    forEachFault(folder, args, faultsOf, (inner, { status, stderr }, label, call) => {
+      const isThere = strays(inner).includes('new');
+      assert.ok(
+        status === 0 ? isThere && stderr === '' : status === null || /^allor: [^\n]+\n$/.test(stderr),
+        label,
+      );
+      if (isThere) assert.equal(read(inner, 'new'), fs.readFileSync(NEWS, 'latin1'), label);
+      if (!/rm|unlink/.test(call)) assert.deepEqual(strays(inner), isThere ? ['new'] : [], label);
+    }));
+}
+
+module.exports = { testCreation, testFailures, testSignals };
