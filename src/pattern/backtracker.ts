@@ -6,6 +6,8 @@
 import { RULES, Side, sideOf } from './assertions';
 import { byteLength, characterAt, characterBefore, EDGE, FINAL_CR } from './characters';
 import { Op, Program } from './program';
+import { startingBytes } from './starting-bytes';
+import { TakenForks } from './taken-forks';
 import type { Node } from './tree';
 
 /** A line without its terminator. `finalCr` is the position of the CR of its CRLF, or -1. */
@@ -35,8 +37,8 @@ export class Backtracker {
   private step = 0;
   private at = 0;
 
-  /** The forks already taken, each with its position. */
-  private readonly taken: Set<number> | undefined;
+  private readonly taken: TakenForks | undefined;
+  private readonly canStart: Uint8Array;
 
   /**
    * @param longest Whether to go on after a match, for a longer one from the same start.
@@ -47,8 +49,9 @@ export class Backtracker {
     private readonly longest: boolean,
     isRegular: boolean,
   ) {
-    this.taken = isRegular ? new Set() : undefined;
     this.program = new Program(tree, true);
+    this.taken = isRegular ? new TakenForks(this.program) : undefined;
+    this.canStart = startingBytes(this.program);
     this.slots = new Int32Array(this.program.slotCount);
   }
 
@@ -56,7 +59,7 @@ export class Backtracker {
   begin(line: Line, from: number): void {
     this.line = line;
     this.slots.fill(-1);
-    this.taken?.clear();
+    this.taken?.clear(from);
     this.height = 0;
     this.step = this.program.start;
     this.at = this.matchStart = from;
@@ -66,6 +69,7 @@ export class Backtracker {
   run(moves: number): Verdict {
     for (this.movesLeft = moves; this.movesLeft > 0; this.movesLeft--) {
       if (this.height + 6 > this.stack.length && !this.growStack()) return 'overflow';
+      if (this.taken?.isFull) return 'overflow';
       if (this.program.ops[this.step] === Op.Match) {
         this.matchEnd = Math.max(this.matchEnd, this.at);
         if (!this.longest || this.at === this.line.end) return 'match';
@@ -83,6 +87,15 @@ export class Backtracker {
     return 'unfinished';
   }
 
+  /** After a match that was not sought as the longest: where a group starts, or -1 if it took no part. */
+  groupStart(index: number): number {
+    return this.slots[this.program.slotOfGroup(index)] ?? -1;
+  }
+
+  groupEnd(index: number): number {
+    return this.slots[this.program.slotOfGroup(index) + 1];
+  }
+
   /** Carries out one step and returns the next. */
   private move(step: number): number {
     const { program, slots, at } = this;
@@ -96,7 +109,7 @@ export class Backtracker {
         return next;
       }
       case Op.Fork:
-        if (this.wasTaken(step)) return FAIL;
+        if (this.taken?.take(step, at) === false) return FAIL;
         this.push(arg, at);
         return next;
       case Op.Assert:
@@ -132,13 +145,6 @@ export class Backtracker {
     }
   }
 
-  private wasTaken(fork: number): boolean {
-    const key = (this.at - this.line.start) * this.program.ops.length + fork;
-    const was = this.taken?.has(key) ?? false;
-    this.taken?.add(key);
-    return was;
-  }
-
   private takeAgain(index: number): boolean {
     const { slot, fold, unsetIsEmpty } = this.program.backrefs[index];
     if (this.slots[slot] < 0) return unsetIsEmpty;
@@ -171,7 +177,10 @@ export class Backtracker {
   private moveStart(): boolean {
     const character = this.characterAt(this.matchStart);
     if (character === EDGE || character === FINAL_CR) return false;
-    this.at = this.matchStart += byteLength(character);
+    const { bytes, end } = this.line;
+    let at = this.matchStart + byteLength(character);
+    while (at < end && this.canStart[bytes[at]] === 0) at++;
+    this.at = this.matchStart = at;
     this.step = this.program.start;
     return true;
   }

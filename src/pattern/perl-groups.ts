@@ -26,6 +26,11 @@ export class PerlGroups {
     return this.count;
   }
 
+  nameOf(index: number): string | undefined {
+    for (const [name, each] of this.names) if (each === index) return name;
+    return undefined;
+  }
+
   /** Reads a back-reference after a backslash, if one stands there. */
   readReference(fold: Fold | undefined): Backref | undefined {
     const { cursor } = this;

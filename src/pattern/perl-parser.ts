@@ -119,7 +119,7 @@ export class PerlParser {
     this.flags = outerFlags;
 
     const item = choice(branches);
-    if (index !== undefined) return { kind: 'group', item, index };
+    if (index !== undefined) return { kind: 'group', item, index, name: this.groups.nameOf(index) };
     if (!look) return { kind: 'sequence', items: [item] };
     const behind = look[1] === '<';
     if (behind && this.dialect.strict && !branches.every((branch) => this.hasFixedLength(branch))) {

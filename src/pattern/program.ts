@@ -152,7 +152,8 @@ export class Program {
     return index;
   }
 
-  private slotOfGroup(index: number): number {
+  /** The group's start is in this slot, and its end in the next. */
+  slotOfGroup(index: number): number {
     const slot = this.groupSlots.get(index) ?? this.slotCount;
     if (slot === this.slotCount) this.slotCount += SLOTS_PER_GROUP;
     this.groupSlots.set(index, slot);

@@ -7,7 +7,7 @@ export type Node =
   | { readonly kind: 'set'; readonly set: CharSet }
   | { readonly kind: 'sequence'; readonly items: readonly Node[] }
   | { readonly kind: 'assert'; readonly assertion: Assertion }
-  | { readonly kind: 'group'; readonly item: Node; readonly index: number }
+  | { readonly kind: 'group'; readonly item: Node; readonly index: number; readonly name?: string }
   | { readonly kind: 'nonEmpty'; readonly item: Node }
   | Choice
   | Repeat
