@@ -1,13 +1,24 @@
 /** What a line says: its time, its level and its fields. Load it only in a run that asks. */
 export * from './blocks';
+export { type Columns, columnsOfHeader, directivesIn } from './formats/columns';
 export { FIRST_LINES } from './habits';
-export { type Heritage, heritageOf } from './heritage';
+export type { Heritage } from './heritage';
 export type { Findings } from './learner';
 export { LEVELS, type Level } from './level/levels';
+export {
+  LongLines,
+  MAX_JOINED_BYTES,
+  MAX_LINES_BETWEEN_PARTS,
+  NONE_OPEN,
+  type OpenStreams,
+  type PartPlace,
+} from './long-lines';
 export type { LogMemory, Stretch } from './memory';
-export { LogReader, type ReaderOptions } from './reader';
-export { lastRecordStart, recordStarts, startsRecord } from './records';
+export type { Surroundings } from './neighbours';
+export { DERIVED_FIELDS, heritageOf, LogReader, type ReaderOptions } from './reader';
+export { startsRecord } from './records';
 export * from './time';
+export type { TestSetting } from './where/check';
 export { parseTest, type Test } from './where/parse';
 export type { Search } from './where/texts';
 export { Where } from './where/where';

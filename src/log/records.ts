@@ -1,35 +1,21 @@
-/** Where records start. */
-import { isBlank, skipColours } from './bytes';
-import { Addresses, type Stretch } from './memory';
-import type { LogReader } from './reader';
+/** Where records start. A line in the middle of a long line starts none either, as `long-lines.ts` finds. */
+import { isBlank, OPEN_BRACE, skipColours } from './bytes';
+import { continuesRecord } from './level/of-line';
+import type { LogLine } from './line';
 import { Dating } from './time/dating';
 
-const starts = new Addresses();
-
-/** Whether the line starts a record: it is dated, or in a log without times it is not indented. */
-export function startsRecord(reader: LogReader, start: number, end: number): boolean {
-  if (reader.hasTimes) return reader.moveTo(start, end).dating() >= Dating.Dated;
-  const { bytes } = reader.memory;
-  return !isBlank(bytes[skipColours(bytes, start)]);
-}
-
-/** The first `most` lines that start a record. Valid until the next call, with any reader. */
-export function recordStarts(reader: LogReader, { from, to }: Stretch, most = Infinity): Uint32Array {
-  const { call } = reader.memory;
-  starts.length = 0;
-  for (let at = from, end = 0; at < to && starts.length < most * 2; at = end) {
-    end = call.lineEnd(at, reader.eol);
-    if (startsRecord(reader, at, end)) starts.pushLine(at, end);
-  }
-  return starts.view();
-}
-
-/** The start of the last line that starts a record, or -1. It reads upwards, and no further than that. */
-export function lastRecordStart(reader: LogReader, { from, to }: Stretch): number {
-  const { call } = reader.memory;
-  for (let end = to, at = 0; end > from; end = at) {
-    at = call.lineStart(from, end - 1, reader.eol);
-    if (startsRecord(reader, at, end)) return at;
-  }
-  return -1;
+/**
+ * Whether the line starts a record: it is dated, or in a log without times it is not indented. A container
+ * stamps every line, so there the line inside decides.
+ */
+export function startsRecord(line: LogLine): boolean {
+  const isDated = line.hasTimes && line.dating() >= Dating.Dated;
+  const parts = line.parts();
+  const inside = parts?.format.isContainer && line.inside();
+  const { bytes } = line.memory;
+  // The time of a long JSON line may be in a later part.
+  if (inside) return (parts.isPartial() && bytes[inside.textStart] === OPEN_BRACE) || startsRecord(inside);
+  return (
+    (line.hasTimes ? isDated : !isBlank(bytes[skipColours(bytes, line.start)])) && !continuesRecord(line)
+  );
 }

@@ -3,6 +3,7 @@ import { planPeriod } from '../cut/time/plan-period';
 import type { Period } from '../cut/time-plan';
 import { AllorError } from '../errors';
 import { isTimeAndNoPattern, parseTest, parseTimeFormat, parseWhen, parseZone } from '../log';
+import { Capturer } from '../pattern/captures';
 import { type PatternStyle, parsePatterns } from '../pattern/parse';
 import { type FieldTest, havingFields } from '../scan/logs/field-test';
 import type { LogPlan } from '../scan/logs/open-log';
@@ -54,6 +55,8 @@ export function planLogs(
     cutsByTime: (since ?? before) !== undefined || hasTimeTest,
     inherits: fields?.inherits ?? false,
     needsLevels: tests.length > 0,
+    capturers: capturersOf(options, style),
+    headerLines: tests.length > 0 ? options.header : undefined,
     records: options.records || recordStart ? { startTest: recordStart } : undefined,
   };
   const period = planPeriod({
@@ -65,5 +68,31 @@ export function planLogs(
     allowsEmpty: options.allowEmpty ?? false,
     complement: options.complement ?? false,
   });
-  return { log, fields, period: log.cutsByTime ? period : undefined };
+  return {
+    log,
+    fields,
+
+    period: log.cutsByTime ? period : undefined,
+  };
+}
+
+/** The patterns of `--fields` are Perl-style and match any part of a line, whatever the run's others do. */
+function capturersOf({ fields }: Options, style: PatternStyle): Capturer[] {
+  const sources = listOf(fields).flatMap<string | RegExp>((each) =>
+    typeof each === 'string' ? each.split('\n') : each,
+  );
+  return sources.map((source) => {
+    const pattern = parsePatterns(
+      [source],
+      { ...style, syntax: 'perl', extent: 'part' },
+      'patterns of --fields',
+    );
+    const capturer = new Capturer(pattern);
+    if (capturer.names.length > 0) return capturer;
+    throw new AllorError(
+      'USAGE',
+      '--fields',
+      `'${source}' has no named group; write one as in 'from (?<ip>\\S+)'`,
+    );
+  });
 }

@@ -76,7 +76,7 @@ const LINES = {
     '2026-03-02T08:15:03Z stdout F x',
     'Mar  2 08:15:03 web app[7]: no ERROR here',
     'Mar  2 08:15:03 web app[7]: error reading the file',
-    '192.0.2.1 - - [02/Mar/2026:08:15:03 +0000] "GET /ERROR HTTP/1.1" 200 5',
+    '192.0.2.1 - - [02/Mar/2026:08:15:03 +0000] "GET /ERROR HTTP/1.1"',
     'Error reading the file',
     '\tERROR x',
     '{"msg":"level=error","a":{"level":"error"}}',
@@ -170,13 +170,11 @@ test('an undated line without fields has the time and level of the dated line ab
   ]) {
     const selector = where(text);
     for (let split = 0; split <= lines.length; split++) {
-      const first = numbers(await selector.select(stretch(0, split), undefined));
-      const above = heritageOf(reader, stretch(0, split));
-      assert.deepEqual(
-        [...first, ...numbers(await selector.select(stretch(split, lines.length), above))],
-        wanted,
-        text,
-      );
+      const [top, bottom] = [stretch(0, split), stretch(split, lines.length)];
+      reader.enter({ lines: top });
+      const first = numbers(await selector.select(top));
+      reader.enter({ lines: bottom, heritage: heritageOf(reader, top) });
+      assert.deepEqual([...first, ...numbers(await selector.select(bottom))], wanted, text);
     }
   }
 });

@@ -87,9 +87,9 @@ test('every test has to hold, and only so many lines are given', async () => {
     'a=2 b=x',
     'a=3 b=x c=y',
   ]);
-  assert.deepEqual(numbers(await where('a>1', 'b~x', 'c~y').select(all, undefined)), [1, 4]);
-  assert.deepEqual(numbers(await where('a>1', 'b~x').select(all, undefined, 1)), [1]);
-  assert.deepEqual(numbers(await where('a>1').select(all, undefined, 2)), [1, 2]);
+  assert.deepEqual(numbers(await where('a>1', 'b~x', 'c~y').select(all)), [1, 4]);
+  assert.deepEqual(numbers(await where('a>1', 'b~x').select(all, 1)), [1]);
+  assert.deepEqual(numbers(await where('a>1').select(all, 2)), [1, 2]);
 });
 
 test('a test that is not well formed is refused', () => {

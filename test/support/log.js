@@ -4,7 +4,17 @@ const path = require('node:path');
 const { buildSync } = require('esbuild');
 
 const ROOT = path.join(__dirname, '../..');
-const PARTS = ['log/index', 'log/time/layouts', 'scan/engine', 'pattern/parse', 'system/task'];
+const PARTS = [
+  'log/index',
+  'log/time/layouts',
+  'log/formats/formats',
+  'log/formats/columns',
+  'log/template',
+  'pattern/captures',
+  'scan/engine',
+  'pattern/parse',
+  'system/task',
+];
 
 const [{ text }] = buildSync({
   stdin: {
@@ -44,6 +54,7 @@ function openLog(
   const timeFormat = format && log.parseTimeFormat(format);
   const reader = new log.LogReader(kernel, { name: 'log', eol, zone, format: timeFormat, modified });
   if (learns) reader.learn(all);
+  reader.enter({ lines: all });
 
   const starts = [from];
   while (starts.at(-1) < all.to) starts.push(kernel.call.lineEnd(starts.at(-1), eol));
@@ -73,7 +84,7 @@ function openLog(
     /** For each line, its time in UTC, or else what `Dating` calls it. */
     times: () => each(timeOf),
     /** The indexes of the lines for which the tests hold. */
-    select: async (...tests) => numbers(await where(...tests).select(all, undefined)),
+    select: async (...tests) => numbers(await where(...tests).select(all)),
   };
 }
 
@@ -84,4 +95,16 @@ function timeOf(reader) {
   return dating === log.Dating.Dated ? log.formatMoment(reader.moment, UTC) : log.Dating[dating];
 }
 
-module.exports = { ...log, NOW, UTC, openLog, timeOf };
+/** The start and the end of the first `most` lines that start a record. */
+function recordStarts(reader, { from, to }, most = Infinity) {
+  const bounds = [];
+  for (let at = from, end = 0; at < to && bounds.length < most * 2; at = end) {
+    end = reader.memory.call.lineEnd(at, reader.eol);
+    if (reader.moveTo(at, end).startsRecord()) bounds.push(at, end);
+  }
+  return bounds;
+}
+
+const lastRecordStart = (reader, lines) => recordStarts(reader, lines).at(-2) ?? -1;
+
+module.exports = { ...log, recordStarts, lastRecordStart, NOW, UTC, openLog, timeOf };

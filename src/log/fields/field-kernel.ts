@@ -6,7 +6,7 @@ export interface FieldKernel {
   readObject(home: number, table: number, from: number, end: number): number;
   readPairs(home: number, table: number, from: number, end: number): number;
   glance(home: number, start: number, eol: number, name: number, length: number): number;
-  nextPair(home: number, from: number, end: number): number;
+  nextPair(home: number, from: number, end: number, splitsLists: boolean): number;
   addKey(table: number, name: number, length: number): number;
   dropKeys(table: number): void;
   decode(from: number, to: number, target: number): number;

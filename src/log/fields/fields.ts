@@ -5,10 +5,12 @@ import {
   ENTRY_END,
   ENTRY_SIZE,
   ENTRY_START,
+  ENTRY_WHOLE_END,
   ESCAPED_TEXT,
   FOUND_END,
   FOUND_START,
   JSON_LINE,
+  LISTED_TEXT,
   MAX_KEY_BYTES,
   MAX_KEYS,
   MISSING,
@@ -24,6 +26,7 @@ import {
 
 /** A dotted name, made ready to be sought. */
 export interface Field {
+  readonly text: string;
   readonly name: Buffer;
   /** Its key in the table, or 0 if the table was full. */
   readonly key: number;
@@ -36,10 +39,11 @@ const TABLE_BYTES = TABLE_ENTRIES + (MAX_KEYS + 1) * ENTRY_SIZE;
 const NAME_BYTES = 16 << 10;
 
 const DECODED = 'decoded field';
+const MADE = 'made field';
 /** A time or a level is decoded without growing the memory, so views of it last as long as a line is read. */
 const SHORT_BYTES = 64 << 10;
 
-const byMemory = new WeakMap<LogMemory, Fields>();
+const byMemory = new WeakMap<LogMemory, Map<string, Fields>>();
 
 /**
  * The fields of one line at a time. One pass over the line checks it and finds all the names that have been
@@ -50,6 +54,8 @@ export class Fields {
   kind = MISSING;
   start = 0;
   end = 0;
+  /** For a pair that a comma ends, as in `dn=cn=ann,dc=example`: the end of the whole word. Otherwise 0. */
+  wholeEnd = 0;
   readonly call: FieldKernel;
   readonly home: number;
   private readonly table: number;
@@ -72,9 +78,11 @@ export class Fields {
     memory.area(DECODED, SHORT_BYTES);
   }
 
-  static of(memory: LogMemory): Fields {
-    if (!byMemory.has(memory)) byMemory.set(memory, new Fields(memory));
-    return byMemory.get(memory) as Fields;
+  /** @param use Lines that are read at the same time, such as a wrapper and the line inside, each need their own. */
+  static of(memory: LogMemory, use: string): Fields {
+    const byUse = byMemory.get(memory) ?? new Map<string, Fields>();
+    if (!byUse.has(use)) byMemory.set(memory, byUse.set(use, new Fields(memory)));
+    return byUse.get(use) as Fields;
   }
 
   field(dotted: string): Field {
@@ -122,6 +130,32 @@ export class Fields {
     return false;
   }
 
+  /** Seeks the name among the pairs in one part of the line. */
+  findAmongPairs({ name }: Field, from: number, to: number): boolean {
+    if (name.length > MAX_KEY_BYTES) return false;
+    this.spare(name, 0, name.length);
+    this.call.readPairs(this.home, this.spareTable, from, to);
+    return this.take(this.spareTable, 1);
+  }
+
+  /** Makes this span the value that was found. */
+  hold(kind: number, start: number, end: number): this {
+    this.kind = kind;
+    this.start = start;
+    this.end = end;
+    this.wholeEnd = 0;
+    return this;
+  }
+
+  /** As `hold`, for a text that is not in the line. It may replace the views of the memory. */
+  holdText(text: string, encoding: BufferEncoding = 'utf8'): this {
+    const start = this.memory.area(MADE, Math.max(text.length * 3 + 1, SHORT_BYTES));
+    const { bytes } = this.memory;
+    const end = start + bytes.write(text, start, encoding);
+    bytes[end] = 0;
+    return this.hold(TEXT, start, end);
+  }
+
   /**
    * Makes the span of the value that was found its decoded text. A long one may replace the views of the
    * memory.
@@ -149,9 +183,14 @@ export class Fields {
     const name = Buffer.from(dotted);
     const room = this.spareName + MAX_KEY_BYTES + NAME_BYTES - this.freeName;
     if (this.known.size === MAX_KEYS || name.length > Math.min(room, MAX_KEY_BYTES))
-      return { name, key: 0, paths };
+      return { text: dotted, name, key: 0, paths };
     name.copy(this.memory.bytes, this.freeName);
-    const field = { name, key: this.call.addKey(this.table, this.freeName, name.length), paths };
+    const field = {
+      text: dotted,
+      name,
+      key: this.call.addKey(this.table, this.freeName, name.length),
+      paths,
+    };
     this.freeName += name.length;
     this.known.set(dotted, field);
     this.lineKind = UNREAD;
@@ -196,9 +235,10 @@ export class Fields {
     if (kind === MISSING) return false;
     const { words } = this.memory;
     const entry = table + TABLE_ENTRIES + key * ENTRY_SIZE;
-    this.kind = kind;
+    this.kind = kind === LISTED_TEXT ? TEXT : kind;
     this.start = words[(entry + ENTRY_START) >>> 2];
     this.end = words[(entry + ENTRY_END) >>> 2];
+    this.wholeEnd = kind === LISTED_TEXT ? words[(entry + ENTRY_WHOLE_END) >>> 2] : 0;
     return true;
   }
 }

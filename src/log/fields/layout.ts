@@ -17,6 +17,8 @@ export const OBJECT = 4;
 export const ARRAY = 5;
 /** A glance cannot tell. */
 export const UNSURE = 6;
+/** The text of a pair that a comma ends, as in `db=shop,user=ann`. Its entry also has the end of the whole word. */
+export const LISTED_TEXT = 7;
 
 // A table of the keys that are wanted, which the kernel fills with their values. Keys count from 1.
 export const MAX_KEYS = 255;
@@ -32,6 +34,7 @@ export const ENTRY_LENGTH = 4;
 export const ENTRY_NEXT = 8;
 export const ENTRY_START = 12;
 export const ENTRY_END = 16;
+export const ENTRY_WHOLE_END = 20;
 export const ENTRY_SIZE = 32;
 
 // The kernel's own memory.
@@ -48,6 +51,8 @@ export const GLANCE_START = 32;
 export const GLANCE_END = 36;
 /** The value is a member of the line's object itself, under just that name. */
 export const GLANCE_IS_OWN = 40;
+/** The end of the pair's value if no comma ends it. */
+export const PAIR_WHOLE_END = 44;
 export const DECODED_KEY = 64;
 export const GLANCE_NAME = DECODED_KEY + MAX_KEY_BYTES * 6;
 /** One bit for each level of nesting, for the longest line. Pages that are never touched cost nothing. */

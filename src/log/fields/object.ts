@@ -1,3 +1,4 @@
+import { COMMA } from '../bytes';
 import type { Fields } from './fields';
 import {
   FOUND_END,
@@ -19,18 +20,30 @@ const MAX_DEPTH = 64;
  */
 export function objectOf(fields: Fields): Record<string, unknown> {
   if (!fields.hasAny()) return {};
-  const { memory, call, home } = fields;
+  const { memory } = fields;
   const [start, end] = [fields.result(FOUND_START), fields.result(FOUND_END)];
   if (fields.read() === JSON_LINE) return JSON.parse(tamed(memory.bytes.toString('utf8', start, end)));
+  return Object.fromEntries(pairsIn(fields, start, end));
+}
+
+/** The pairs in a part of the current line, with the precedence that `readPairs` gives them. */
+export function pairsIn(fields: Fields, start: number, end: number): Map<string, string> {
+  const { memory, call, home } = fields;
   const pairs = new Map<string, string>();
-  for (let at = call.nextPair(home, start, end); at > start; at = call.nextPair(home, at, end)) {
-    const key = memory.bytes.toString('utf8', fields.result(PAIR_KEY_START), fields.result(PAIR_KEY_END));
-    fields.kind = fields.result(PAIR_KIND);
-    fields.start = fields.result(PAIR_START);
-    fields.end = fields.result(PAIR_END);
-    if (!pairs.has(key)) pairs.set(key, fields.text());
+  const hasComma = memory.bytes.subarray(start, end).includes(COMMA);
+  for (const splits of hasComma ? [false, true] : [false]) {
+    for (
+      let at = call.nextPair(home, start, end, splits);
+      at > start;
+      at = call.nextPair(home, at, end, splits)
+    ) {
+      const key = memory.bytes.toString('utf8', fields.result(PAIR_KEY_START), fields.result(PAIR_KEY_END));
+      if (pairs.has(key)) continue;
+      fields.hold(fields.result(PAIR_KIND), fields.result(PAIR_START), fields.result(PAIR_END));
+      pairs.set(key, fields.text());
+    }
   }
-  return Object.fromEntries(pairs);
+  return pairs;
 }
 
 /** Puts those two kinds of value in quotes. The text is valid JSON. */

@@ -1,20 +1,33 @@
 import { CLOSE_BRACKET, COLON, hasAt, isDigit, isUpper, numberAt, OPEN_BRACE, SPACE, ZERO } from '../bytes';
 import type { Field, Fields } from '../fields/fields';
 import { JSON_LINE, OBJECT } from '../fields/layout';
+import type { Row } from '../formats/columns';
 import type { Habits } from '../habits';
-import { isIndented, skipInvisible, skipPriority, skipService, startsWithPair } from '../head';
+import { isIndented, skipPriority, skipService, startsWithPair } from '../head';
 import type { StampReader } from '../time/stamp-reader';
-import { INFO, rankOfSeverity, rankOfValue } from './levels';
+import { INFO, NO_RANK, rankOfSeverity, rankOfValue } from './levels';
 import { fieldEnd, PlainLevel } from './plain';
 
-const KEYS = ['level', 'lvl', 'severity', 'levelname', 'log.level', '@l', 'Level', 'LogLevel', 'level_name'];
+const KEYS = [
+  'level',
+  'lvl',
+  'severity',
+  'levelname',
+  'log.level',
+  '@l',
+  'Level',
+  'LogLevel',
+  'level_name',
+  'PRIORITY',
+  'severityText',
+  '@level',
+  'error_severity',
+];
 const MAX_LEVEL_BYTES = 256;
 /** What a container runtime writes between its own stamp and the program's line. */
 const STREAMS = ['stdout F ', 'stderr F ', 'stdout P ', 'stderr P '].map((text) => Buffer.from(text));
 
-/**
- * A line's own level: from its head, else from a key, else from syslog's priority. The result is in `found`.
- */
+/** Reads a level from each of its places in a line. `of-line.ts` puts them in order. The result is in `found`. */
 export class LineLevel {
   readonly found = new PlainLevel();
   private readonly named: Field[];
@@ -35,20 +48,56 @@ export class LineLevel {
     this.serilogTime = fields.field('@t');
   }
 
-  /** @param stamps Holds the line's stamp, if it has one in its text. */
-  read(bytes: Buffer, start: number, end: number, stamps: StampReader | undefined): void {
+  /**
+   * Starts on a line, and returns whether its head has a known level.
+   * @param stamps Holds the line's stamp, if it has one in its text.
+   */
+  readHead(bytes: Buffer, from: number, end: number, stamps: StampReader | undefined): boolean {
     const { found, habits } = this;
-    const from = skipInvisible(bytes, start, end);
     found.clear();
-    if (stamps) {
-      if (this.roundStamp(bytes, from, end, stamps, habits.wordsBeforeLevel, habits.hasBareLevels)) return;
-    } else if (!isStructured(bytes, from) && !isIndented(bytes, from)) {
-      if (found.find(bytes, skipService(bytes, skipPriority(bytes, from)), end, 0, false)) return;
+    if (stamps)
+      return this.roundStamp(bytes, from, end, stamps, habits.wordsBeforeLevel, habits.hasBareLevels);
+    if (isStructured(bytes, from) || isIndented(bytes, from)) return false;
+    return found.find(bytes, skipService(bytes, skipPriority(bytes, from)), end, 0, false);
+  }
+
+  /**
+   * Returns whether the line has a key for its level. Of several, the first with a known level gives the rank.
+   * The first of all stays the level as it is written, so that `level=400` finds Monolog's errors too.
+   */
+  readKeys(): boolean {
+    const { fields, named, found } = this;
+    if (!fields.hasAny()) return false;
+    let hasKey = false;
+    for (let index = 0; index < named.length; index++) {
+      if (!fields.find(named[index])) continue;
+      if (hasKey) found.rank = this.rankOfFound(named[index] === this.priority);
+      else hasKey = this.takeValue(named[index] === this.priority);
+      if (found.rank !== NO_RANK) return true;
     }
-    const afterPriority = skipPriority(bytes, from);
-    const priority = numberAt(bytes, from + 1, afterPriority - 1);
-    if (!this.byKeys() && afterPriority > from)
-      found.take(from + 1, afterPriority - 1, rankOfSeverity(priority));
+    if (hasKey || fields.read() !== JSON_LINE) return hasKey;
+    if (fields.find(this.mongoTime) && fields.kind === OBJECT && fields.find(this.mongoLevel))
+      return this.takeValue();
+    return fields.find(this.serilogTime) && found.take(0, 0, INFO);
+  }
+
+  /** Returns whether the row has a column for its level. */
+  readColumns(row: Row | undefined): boolean {
+    return row !== undefined && KEYS.some((key) => row.find(key)) && this.takeValue();
+  }
+
+  readPriority(bytes: Buffer, from: number): void {
+    const after = skipPriority(bytes, from);
+    if (after > from)
+      this.found.take(from + 1, after - 1, rankOfSeverity(numberAt(bytes, from + 1, after - 1)));
+  }
+
+  /** Takes the value that was last found for the level. */
+  takeValue(isPriority = false): true {
+    const { fields } = this;
+    if (fields.end - fields.start <= MAX_LEVEL_BYTES) fields.decode();
+    const { start, end } = fields;
+    return this.found.take(start, Math.min(end, start + MAX_LEVEL_BYTES), this.rankOfFound(isPriority));
   }
 
   /** Whether the line has a level under the usual key, even if it is torn after that. */
@@ -84,25 +133,11 @@ export class LineLevel {
       : found.find(bytes, rest, end, words, allowsBare);
   }
 
-  private byKeys(): boolean {
-    const { fields, named } = this;
-    if (!fields.hasAny()) return false;
-    for (let index = 0; index < named.length; index++)
-      if (fields.find(named[index])) return this.takeValue(fields, false);
-    if (fields.find(this.priority)) return this.takeValue(fields, true);
-    if (fields.read() !== JSON_LINE) return false;
-    if (fields.find(this.mongoTime) && fields.kind === OBJECT && fields.find(this.mongoLevel))
-      return this.takeValue(fields, false);
-    return fields.find(this.serilogTime) && this.found.take(0, 0, INFO);
-  }
-
-  private takeValue(fields: Fields, isPriority: boolean): true {
-    if (fields.end - fields.start <= MAX_LEVEL_BYTES) fields.decode();
-    const { start, end } = fields;
-    const { bytes } = fields.memory;
+  private rankOfFound(isPriority: boolean): number {
+    const { start, end, memory } = this.fields;
+    const { bytes } = memory;
     const isSeverity = isPriority && end === start + 1 && bytes[start] >= ZERO && bytes[start] < ZERO + 8;
-    const rank = isSeverity ? rankOfSeverity(bytes[start] - ZERO) : rankOfValue(bytes, start, end);
-    return this.found.take(start, Math.min(end, start + MAX_LEVEL_BYTES), rank);
+    return isSeverity ? rankOfSeverity(bytes[start] - ZERO) : rankOfValue(bytes, start, end);
   }
 }
 

@@ -100,6 +100,7 @@ export class PlainLevel {
     const at = isEnclosed ? skipBlanks(bytes, start + 1) : start;
     this.isBare = false;
     if (this.isWord(bytes, at, isEnclosed, allowsBare)) return true;
+    if (!isEnclosed && bytes[end - 1] === CLOSE_BRACKET && this.endsInLevel(bytes, start, end)) return true;
     if (isUpper(bytes[at]) && !isLetter(bytes[at + 1]))
       return this.isLetter(bytes, at, isEnclosed, allowsBare);
     // Apache's [core:error], and Monolog's app.ERROR:
@@ -110,6 +111,15 @@ export class PlainLevel {
     const spelling = this.words.find(bytes, last);
     const isMarked = isEnclosed || (this.words.isCapitals && bytes[end] === COLON);
     return spelling?.isRare === false && isMarked && this.take(last, stop, spelling.rank);
+  }
+
+  /** cloud-init's `util.py[ERROR]:` */
+  private endsInLevel(bytes: Buffer, start: number, end: number): boolean {
+    let at = end - 1;
+    while (at > start && isUpper(bytes[at - 1])) at--;
+    if (bytes[at - 1] !== OPEN_BRACKET || bytes[end] !== COLON) return false;
+    const spelling = this.words.find(bytes, at);
+    return spelling?.isRare === false && this.take(at, end - 1, spelling.rank);
   }
 
   private isWord(bytes: Buffer, at: number, isEnclosed: boolean, allowsBare: boolean): boolean {

@@ -1,9 +1,9 @@
 import { hasAt } from '../bytes';
 import { Decimal } from '../decimal';
-import type { Field } from '../fields/fields';
-import { ESCAPED_TEXT } from '../fields/layout';
-import type { Heritage } from '../heritage';
-import { NO_RANK, rankOfValue } from '../level/levels';
+import type { Field, Fields } from '../fields/fields';
+import { ESCAPED_TEXT, TEXT } from '../fields/layout';
+import { LEVELS, NO_RANK, rankOfValue } from '../level/levels';
+import { PlainLevel } from '../level/plain';
 import type { LogReader } from '../reader';
 import { Dating } from '../time/dating';
 import { compareMoments, type Moment } from '../time/moment';
@@ -30,15 +30,14 @@ const ACCEPTS: Readonly<Record<Operator, number>> = {
 /** Text with escapes that is longer than this is no number. */
 const MAX_ESCAPED_NUMBER = 4096;
 
-/** One test, applied to a reader's current line. `heritage` is given for a line that inherits. */
+export interface TestSetting extends Setting {
+  /** The value of `@source`. Without it, that is a field like any other. */
+  readonly source?: string;
+}
+
+/** One test, applied to a reader's current line. */
 export class Check {
-  /** The text that `locate` found, and whether it has escapes. */
-  bytes: Buffer = Buffer.alloc(0);
-  start = 0;
-  end = 0;
-  isEscaped = false;
-  /** The first two are the fields that every log has. */
-  readonly subject: 'time' | 'level' | 'field';
+  readonly subject: 'time' | 'level' | 'source' | 'field';
   private readonly accepts: number;
   private readonly field: Field;
   private readonly value: Buffer;
@@ -48,85 +47,90 @@ export class Check {
   constructor(
     readonly test: Test,
     private readonly reader: LogReader,
-    setting: Setting,
+    private readonly setting: TestSetting,
   ) {
     const { field, operator, value, when } = test;
     this.accepts = ACCEPTS[operator];
     this.field = reader.fields.field(field);
     this.value = Buffer.from(value);
     this.moment = when?.(setting);
-    this.subject = field === 'level' || (field === 'time' && operator !== '~') ? field : 'field';
+    if (field === '@source' && setting.source !== undefined) this.subject = 'source';
+    else this.subject = field === 'level' || (field === 'time' && operator !== '~') ? field : 'field';
   }
 
   /** For any operator but `~`. */
-  holds(heritage: Heritage | undefined): boolean {
+  holds(): boolean {
     const { subject } = this;
     const order =
-      subject === 'field'
-        ? this.compareField()
-        : subject === 'level'
-          ? this.compareLevel(heritage)
-          : this.compareTime(heritage);
+      subject === 'level'
+        ? this.compareLevel()
+        : subject === 'time'
+          ? this.compareTime()
+          : this.compareValue();
     return ((order & this.accepts) !== 0) !== this.test.isNegated;
   }
 
-  /** Whether the test, without any `!`, could hold for a line whose field or level is written so. */
+  /** Whether the test, without any `!`, could hold for a line whose field or first key for a level is written so. */
   mayHoldFor(bytes: Buffer, start: number, end: number): boolean {
     const { rank } = this.test;
-    const order =
-      rank === undefined
-        ? this.compareText(bytes, start, end)
-        : orderOfRanks(rankOfValue(bytes, start, end), rank);
-    return (order & this.accepts) !== 0;
+    if (rank === undefined) return (this.compareText(bytes, start, end) & this.accepts) !== 0;
+    // After a level that is not known, another key may have one that is.
+    const written = rankOfValue(bytes, start, end);
+    return written === NO_RANK || (orderOf(written - rank) & this.accepts) !== 0;
   }
 
-  /** Finds the field's text. */
-  locate(heritage: Heritage | undefined): boolean {
-    const { reader } = this;
-    if (this.subject === 'level') {
-      if (heritage?.level) {
-        const bytes = Buffer.from(heritage.level);
-        return this.found(bytes, 0, bytes.length);
-      }
-      const { start, end } = reader.writtenLevel();
-      return end > 0 && this.found(reader.memory.bytes, start, end);
-    }
+  /** If this test puts levels in order, and the line has a level that has no place there: that level. */
+  unknownLevel(): string | undefined {
+    const { test, reader } = this;
+    if (test.rank === undefined || test.operator === '=') return undefined;
+    return reader.levelInContext().rank === NO_RANK ? this.locate()?.text() : undefined;
+  }
+
+  /** Finds the field's text, and returns the `Fields` that holds it. */
+  locate(): Fields | undefined {
+    const { reader, subject } = this;
     const { fields } = reader;
-    if (!fields.find(this.field)) return false;
-    this.isEscaped = fields.kind === ESCAPED_TEXT;
-    return this.found(reader.memory.bytes, fields.start, fields.end);
+    if (subject === 'field')
+      return this.test.operator === 'exists' ? reader.find(this.field) : reader.value(this.field);
+    if (subject === 'source') return fields.holdText(this.setting.source as string);
+    const level = reader.levelInContext();
+    if (level instanceof PlainLevel && level.end > 0) return fields.hold(TEXT, level.start, level.end);
+    // An access log's level is written nowhere, and goes by its name.
+    const text = (level instanceof PlainLevel ? '' : level.level) || LEVELS[level.rank];
+    return text ? fields.holdText(text) : undefined;
   }
 
-  private compareTime(heritage: Heritage | undefined): number {
+  private compareTime(): number {
     const { reader, moment } = this;
-    if (!heritage && reader.dating() < Dating.Dated) return NO_ORDER;
-    if (!moment) return EQUAL;
-    if (!heritage && reader.dating() === Dating.Ambiguous) throw reader.ambiguity();
-    const own = heritage ? heritage.moment : reader.moment;
-    return own ? orderOf(compareMoments(own, moment)) : NO_ORDER;
-  }
-
-  /** Where the dated line has no level, one at the head of this line counts, as in java.util.logging. */
-  private compareLevel(heritage: Heritage | undefined): number {
-    const { test } = this;
-    if (test.rank !== undefined || test.operator === 'exists') {
-      const { rank } =
-        heritage && (heritage.rank !== NO_RANK || heritage.level) ? heritage : this.reader.writtenLevel();
-      if (test.rank !== undefined) return orderOfRanks(rank, test.rank);
-      if (rank !== NO_RANK) return EQUAL;
+    if (reader.dating() >= Dating.Dated) {
+      if (!moment) return EQUAL;
+      if (reader.dating() === Dating.Ambiguous) throw reader.ambiguity();
+      return orderOf(compareMoments(reader.moment, moment));
     }
-    return this.locate(heritage) ? this.compareText(this.bytes, this.start, this.end) : NO_ORDER;
+    const above = reader.inherits() ? reader.heritage() : undefined;
+    if (above && !moment) return EQUAL;
+    return above?.moment && moment ? orderOf(compareMoments(above.moment, moment)) : NO_ORDER;
   }
 
-  private compareField(): number {
-    const { fields } = this.reader;
-    if (!fields.find(this.field)) return NO_ORDER;
+  private compareLevel(): number {
+    const wanted = this.test.rank;
+    if (wanted === undefined) return this.compareValue();
+    const { rank } = this.reader.levelInContext();
+    return rank === NO_RANK ? NO_ORDER : orderOf(rank - wanted);
+  }
+
+  private compareValue(): number {
+    const found = this.locate();
+    if (!found) return NO_ORDER;
     if (this.accepts === ANY) return EQUAL;
     // An escape is at most six bytes for one, so a long text need not be decoded to differ.
     const longest = Math.max(this.value.length * 6, MAX_ESCAPED_NUMBER);
-    if (fields.kind === ESCAPED_TEXT && fields.end - fields.start > longest) return NO_ORDER;
-    fields.decode();
-    return this.compareText(fields.memory.bytes, fields.start, fields.end);
+    if (found.kind === ESCAPED_TEXT && found.end - found.start > longest) return NO_ORDER;
+    found.decode();
+    const { start, end, wholeEnd, memory } = found;
+    const order = this.compareText(memory.bytes, start, end);
+    // Both `dn=cn=ann` and `dn=cn=ann,dc=example` hold for the latter.
+    return wholeEnd > 0 ? order | this.compareText(memory.bytes, start, wholeEnd) : order;
   }
 
   private compareText(bytes: Buffer, start: number, end: number): number {
@@ -135,19 +139,8 @@ export class Check {
     if (test.number) return number.read(bytes, start, end) ? orderOf(number.compare(test.number)) : NO_ORDER;
     return end - start === value.length && hasAt(bytes, start, value) ? EQUAL : NO_ORDER;
   }
-
-  private found(bytes: Buffer, start: number, end: number): true {
-    this.bytes = bytes;
-    this.start = start;
-    this.end = end;
-    return true;
-  }
 }
 
 function orderOf(difference: number): number {
   return difference < 0 ? LESS : difference > 0 ? GREATER : EQUAL;
-}
-
-function orderOfRanks(rank: number, wanted: number): number {
-  return rank === NO_RANK ? NO_ORDER : orderOf(rank - wanted);
 }

@@ -1,4 +1,3 @@
-import type { Fields } from '../fields/fields';
 import {
   GLANCE_END,
   GLANCE_IS_OWN,
@@ -8,6 +7,7 @@ import {
   MISSING,
   UNSURE,
 } from '../fields/layout';
+import { DERIVED_FIELDS, type LogReader } from '../reader';
 import type { Check } from './check';
 
 /** Passes over the lines of JSON that one test rules out at a glance, as `kernel/glance.ts` explains. */
@@ -18,29 +18,33 @@ export class Sieve {
   private constructor(
     private readonly check: Check,
     private readonly name: Buffer,
-    private readonly fields: Fields,
-    private readonly eol: number,
+    private readonly reader: LogReader,
   ) {}
 
   /** For the first test that allows one. Its name must have no way to be escaped but `\u`. */
-  static among(checks: readonly Check[], fields: Fields, eol: number): Sieve | undefined {
+  static among(checks: readonly Check[], reader: LogReader): Sieve | undefined {
     for (const check of checks) {
       const { field, isNegated } = check.test;
       const name = /(?:^|\.)([\w@$-]+)$/.exec(field)?.[1];
-      if (name && !isNegated && check.subject !== 'time')
-        return new Sieve(check, Buffer.from(name), fields, eol);
+      const isUnderKey =
+        check.subject === 'level' || (check.subject === 'field' && !DERIVED_FIELDS.includes(field));
+      if (name && !isNegated && isUnderKey && !reader.captured?.has(field))
+        return new Sieve(check, Buffer.from(name), reader);
     }
     return undefined;
   }
 
-  /** Call before the first `next` in each block. */
-  prepare(): void {
-    this.name.copy(this.fields.memory.bytes, this.fields.home + GLANCE_NAME);
+  /** Call before the first `next` in each block. Returns false where an object may have fields besides its keys. */
+  prepare(): boolean {
+    const { memory, fields, habits, surroundings } = this.reader;
+    this.name.copy(memory.bytes, fields.home + GLANCE_NAME);
+    return !habits.hasReorderedKeys && !habits.hasDirectives && !surroundings.columns;
   }
 
   /** The start of the first line that may pass the test, or `to`. */
   next(from: number, to: number): number {
-    const { check, fields, eol } = this;
+    const { check } = this;
+    const { fields, eol } = this.reader;
     const { call, home } = fields;
     const { bytes, words } = fields.memory;
     const { length } = this.name;

@@ -1,4 +1,5 @@
 import type { Fields } from '../fields/fields';
+import { ESCAPED_TEXT } from '../fields/layout';
 import { Addresses, type Stretch } from '../memory';
 import type { Check } from './check';
 
@@ -27,7 +28,6 @@ export class Texts {
   constructor(
     readonly check: Check,
     private readonly search: Search,
-    private readonly fields: Fields,
     private readonly eol: number,
     private readonly name: string,
   ) {}
@@ -36,26 +36,11 @@ export class Texts {
     this.ends.length = this.used = this.room = 0;
   }
 
-  /** Adds the text that the check has located, if it has. */
-  add(isLocated: boolean): void {
-    if (isLocated) {
-      const { memory } = this.fields;
-      const { start, end } = this.check;
-      const isInMemory = this.check.bytes === memory.bytes;
-      if (this.used + end - start >= this.room) {
-        this.room = Math.max(MIN_ROOM, this.used + end - start + MIN_ROOM);
-        this.area = memory.area(this.name, this.room, this.used);
-      }
-      const { bytes } = memory;
-      const source = isInMemory ? bytes : this.check.bytes;
-      const target = this.area + this.used;
-      let stop = target + end - start;
-      if (this.check.isEscaped) stop = this.fields.call.decode(start, end, target);
-      else if (isInMemory && end - start > SHORT_BYTES) bytes.copyWithin(target, start, end);
-      else for (let at = start; at < end; at++) bytes[target + at - start] = source[at];
-      bytes[stop] = this.eol;
-      this.used = stop + 1 - this.area;
-    }
+  /** Adds the text of the field in the current line. A value that a comma ends is added whole as well. */
+  add(): void {
+    const found = this.check.locate();
+    if (found) this.addText(found, found.end);
+    if (found?.wholeEnd) this.addText(found, found.wholeEnd);
     this.ends.push(this.used);
   }
 
@@ -79,5 +64,20 @@ export class Texts {
       }
     }
     passTo(Infinity);
+  }
+
+  private addText({ memory, call, kind, start }: Fields, end: number): void {
+    if (this.used + end - start >= this.room) {
+      this.room = Math.max(MIN_ROOM, this.used + end - start + MIN_ROOM);
+      this.area = memory.area(this.name, this.room, this.used);
+    }
+    const { bytes } = memory;
+    const target = this.area + this.used;
+    let stop = target + end - start;
+    if (kind === ESCAPED_TEXT) stop = call.decode(start, end, target);
+    else if (end - start > SHORT_BYTES) bytes.copyWithin(target, start, end);
+    else for (let at = start; at < end; at++) bytes[target + at - start] = bytes[at];
+    bytes[stop] = this.eol;
+    this.used = stop + 1 - this.area;
   }
 }

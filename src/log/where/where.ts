@@ -1,17 +1,15 @@
 import { OPEN_BRACE } from '../bytes';
-import { type Heritage, heritageOf } from '../heritage';
 import { Addresses, type Stretch } from '../memory';
 import type { LogReader } from '../reader';
-import type { Setting } from '../time/when';
-import { Check } from './check';
+import { Check, type TestSetting } from './check';
 import type { Test } from './parse';
 import { Sieve } from './sieve';
 import { type Search, Texts } from './texts';
 
-/** Selects the lines of one input for which all of some tests hold. */
+type LevelHearer = (address: number, level: string) => void;
+
+/** Selects the lines of one input for which all of some tests hold. The reader has to have entered the lines. */
 export class Where {
-  /** A test is on `time` or `level`, so `select` has to be told of the dated line above. */
-  readonly needsHeritage: boolean;
   private readonly checks: Check[];
   private readonly texts: Texts[];
   private readonly sieve: Sieve | undefined;
@@ -21,30 +19,29 @@ export class Where {
   constructor(
     private readonly reader: LogReader,
     tests: readonly Test[],
-    setting: Setting,
-    searchFor: (test: Test) => Search,
+    setting: TestSetting,
+    searchFor?: (test: Test) => Search,
   ) {
     const checks = tests.map((test) => new Check(test, reader, setting));
-    this.needsHeritage = checks.some(({ subject }) => subject !== 'field');
-    this.sieve = Sieve.among(checks, reader.fields, reader.eol);
+    this.sieve = Sieve.among(checks, reader);
     this.checks = checks.filter(({ test }) => test.operator !== '~');
     this.texts = checks
       .filter(({ test }) => test.operator === '~')
       .map(
         (check, index) =>
-          new Texts(check, searchFor(check.test), reader.fields, reader.eol, `field texts ${index}`),
+          new Texts(check, searchFor?.(check.test) as Search, reader.eol, `field texts ${index}`),
       );
   }
 
   /**
    * The start and end address of the first `most` such lines. Valid until it is asked again. Only one call at
    * a time may be under way in a memory.
-   * @param above What the last dated line above these hands down.
+   * @param onUnknownLevel Is told of each line that fails an order of levels because its own level is not known.
    */
-  async select(lines: Stretch, above: Heritage | undefined, most = Infinity): Promise<Uint32Array> {
+  async select(lines: Stretch, most = Infinity, onUnknownLevel?: LevelHearer): Promise<Uint32Array> {
     const { hits, texts } = this;
     for (const each of texts) each.clear();
-    this.gather(lines, above, texts.length === 0 ? most : Infinity);
+    this.gather(lines, texts.length === 0 ? most : Infinity, onUnknownLevel);
     if (texts.length === 0) return hits.view();
 
     const holds = new Uint8Array(hits.length / 2).fill(1);
@@ -57,35 +54,27 @@ export class Where {
   }
 
   /** Lists the lines that pass every test but the patterns, and lays out their texts for those. */
-  private gather({ from, to }: Stretch, above: Heritage | undefined, most: number): void {
-    const { reader, checks, texts, hits, sieve, needsHeritage } = this;
+  private gather({ from, to }: Stretch, most: number, onUnknownLevel?: LevelHearer): void {
+    const { reader, checks, texts, hits } = this;
     const { call } = reader.memory;
-    // Few lines inherit, so the dated line is sought only then, and no line is looked at twice for that.
-    let latest = above;
-    let seenTo = from;
+    const sieve = this.sieve?.prepare() ? this.sieve : undefined;
     hits.length = 0;
-    sieve?.prepare();
     for (let at = from, end = 0; at < to && hits.length < most * 2; at = end) {
       if (sieve && reader.memory.bytes[at] === OPEN_BRACE) {
         at = sieve.next(at, to);
         if (at === to) break;
         end = sieve.end;
       } else end = call.lineEnd(at, reader.eol);
-      let heritage: Heritage | undefined;
       reader.moveTo(at, end);
-      if (needsHeritage && reader.inherits()) {
-        if (seenTo < at) {
-          latest = heritageOf(reader, { from: seenTo, to: at }) ?? latest;
-          reader.moveTo(at, end);
-        }
-        heritage = latest;
-        seenTo = end;
-      }
       let passed = 0;
-      while (passed < checks.length && checks[passed].holds(heritage)) passed++;
-      if (passed < checks.length) continue;
+      while (passed < checks.length && checks[passed].holds()) passed++;
+      if (passed < checks.length) {
+        const level = onUnknownLevel && checks[passed].unknownLevel();
+        if (level) onUnknownLevel(at, level);
+        continue;
+      }
       hits.pushLine(at, end);
-      for (const each of texts) each.add(each.check.locate(heritage));
+      for (const each of texts) each.add();
     }
   }
 }

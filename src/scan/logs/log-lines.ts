@@ -1,14 +1,30 @@
-import { type Arena, Block, type Lines, PAGE_BYTES } from '../../input/block';
-import { Text } from '../../input/text';
-import { type Heritage, heritageOf, LogReader, type Setting, type TimeFormat, type When } from '../../log';
+import { BLOCK_BYTES, type Lines, PAGE_BYTES } from '../../input/block';
+import type { Text } from '../../input/text';
+import {
+  type Columns,
+  columnsOfHeader,
+  directivesIn,
+  type Heritage,
+  heritageOf,
+  LogReader,
+  type Stretch,
+  type TestSetting,
+  type TimeFormat,
+  type When,
+} from '../../log';
+import type { Capturer } from '../../pattern/captures';
 import type { Engine } from '../engine';
-import { type FieldReader, PLAIN_FIELDS } from '../record-fields';
+import { FieldReader } from '../record-fields';
+import { Beside } from './beside';
+import { blockWithLastDirective, directivesAround, type FileBefore } from './directive-before';
+import { LookBehind } from './look-behind';
+import { RecordContext, type StartsFinder } from './record-context';
 
 /** A stream that pauses for this long has shown what it has at first. */
 const PAUSE_MS = 100;
 
 /** What a run knows of its logs before it reads them. */
-export interface LogSetting extends Setting {
+export interface LogSetting extends TestSetting {
   readonly format?: TimeFormat;
   /** What is kept depends on the times, so a log whose times cannot be read is an error. */
   readonly cutsByTime: boolean;
@@ -17,36 +33,68 @@ export interface LogSetting extends Setting {
   readonly needsLevels: boolean;
   readonly since?: When;
   readonly before?: When;
+  /** The patterns of `--fields`. */
+  readonly capturers?: readonly Capturer[];
+  /** How many lines the header has, if one of them may name columns. */
+  readonly headerLines?: number;
+}
+
+export interface LogLinesOptions {
+  /** The time against which a stamp without a year is read, if not the present. */
+  readonly modified?: number;
+  /** The value of `@source` in a test. */
+  readonly source?: string;
+  /** The lines are records that have left another input. They are read as that was, and nothing is learnt. */
+  readonly like?: FieldReader;
+  /** Given where the unit is the record. */
+  readonly records?: { readonly findStarts: StartsFinder | undefined };
 }
 
 /** The reader of one input's times and fields, kept in step with a scanner that goes down, goes up and jumps. */
 export class LogLines {
   readonly reader: LogReader;
+  readonly records: RecordContext | undefined;
   private learntTo = 0;
-  /** Lines that start from `from` to `to` have the same dated line above them. */
-  private known: { from: number; to: number; heritage: Heritage | undefined };
-  /** The lines up to here have been let go, and hand this down. */
-  private released: { offset: number; heritage: Heritage | undefined };
-  private behind: Text | undefined;
+  private readonly beside: Beside;
+  private readonly heritage: LookBehind<Heritage>;
+  private readonly directives: LookBehind<Columns>;
+  /** Those of a header hold for the whole input. */
+  private fixedColumns: Columns | undefined;
+  private lastFieldReader: FieldReader | undefined;
+  private storedAbove: Buffer | undefined;
 
-  /** @param modified The time against which a stamp without a year is read, if not the present. */
   constructor(
     private readonly scanner: { readonly text: Text; readonly engine: Engine },
     readonly setting: LogSetting,
-    modified?: number,
+    readonly options: LogLinesOptions = {},
   ) {
-    const { name, format, start } = scanner.text;
-    const { zone, format: layout, needsLevels } = setting;
-    this.reader = new LogReader(scanner.engine.kernel, {
-      name,
-      eol: format.eol,
-      zone,
-      format: layout,
-      modified,
-      needsLevels,
+    const { text, engine } = scanner;
+    const { modified, like, records } = options;
+    const { zone, format, needsLevels, capturers } = setting;
+    const needsOnlyTimes = !needsLevels && !records;
+    const own = { zone, format, needsLevels, capturers, modified, needsOnlyTimes };
+    const reader = new LogReader(engine.kernel, {
+      ...(like?.options ?? own),
+      name: text.name,
+      eol: text.format.eol,
     });
-    this.released = { offset: start, heritage: undefined };
-    this.known = { from: start, to: start, heritage: undefined };
+    const beside = new Beside(text, engine.kernel);
+    this.reader = reader;
+    this.beside = beside;
+    this.fixedColumns = like?.columns;
+    this.records = records && new RecordContext(text, reader, beside, records.findStarts);
+    this.heritage = new LookBehind(
+      text,
+      () => beside.inBlocksOf(PAGE_BYTES),
+      (lines) => heritageOf(reader, lines),
+      () => reader.hasTimes,
+    );
+    this.directives = new LookBehind(
+      text,
+      () => beside.inBlocksOf(BLOCK_BYTES),
+      (lines) => this.lastDirectiveIn(lines),
+      () => reader.habits.hasDirectives && !like,
+    );
   }
 
   /** The cut depended on years that were told from the time when the file was written. */
@@ -54,14 +102,27 @@ export class LogLines {
     return this.setting.cutsByTime && this.reader.findings().years.length > 0;
   }
 
-  /** For an input that begins in the middle of a log. @param stored The whole lines just before it. */
-  learnAbove(stored: Buffer): void {
-    const { kernel } = this.scanner.engine;
-    const address = kernel.area('above', stored.length + 1);
-    kernel.bytes.set(stored, address);
-    const block = new Block(this.apart(), this.scanner.text.format, 0, stored.length, address);
-    this.reader.learn(block);
-    this.known.heritage = this.released.heritage = heritageOf(this.reader, block);
+  /**
+   * For an input that begins in the middle of a log.
+   * @param stored The whole lines just before it.
+   */
+  learnAbove(stored: Buffer, file?: FileBefore): void {
+    const { reader, beside } = this;
+    const blockOf = beside.blockOf.bind(beside);
+    const hasDirective = (lines: Stretch): boolean => this.lastDirectiveIn(lines) !== undefined;
+    const far = file && blockWithLastDirective(file, this.scanner.text.format, blockOf, hasDirective);
+    const farColumns = far && this.lastDirectiveIn(far);
+    if (far) reader.learn(directivesAround(reader, far));
+    if (this.setting.since ?? this.setting.before) this.storedAbove = stored;
+    const near = blockOf(stored);
+    reader.learn(near);
+    this.directives.startWith(this.lastDirectiveIn(near) ?? farColumns);
+    this.heritage.startWith(heritageOf(reader, near));
+  }
+
+  /** For a cut by time: the lines that `learnAbove` was given. Valid until another input loads its own. */
+  linesAbove(): Stretch | undefined {
+    return this.storedAbove && this.beside.blockOf(this.storedAbove);
   }
 
   /**
@@ -72,6 +133,7 @@ export class LogLines {
     const needsTimes = this.setting.cutsByTime;
     const { reader } = this;
     const { text } = this.scanner;
+    await this.readHeader();
     for (let offset = text.start; reader.isLearning; ) {
       const mustWait = needsTimes && !this.canTellTimes();
       if (!mustWait && !(await text.source.hasMore(offset, PAUSE_MS))) break;
@@ -83,77 +145,70 @@ export class LogLines {
     if (needsTimes) reader.requireTimes();
   }
 
-  /** The reader, once it has learnt what it can from these lines. */
+  /** The reader, once it has learnt what it can from these lines. That is enough to read their times. */
   readerOf(lines: Lines): LogReader {
     if (this.reader.isLearning && lines.end > this.learntTo) {
       this.reader.learn({ from: lines.block.addressOf(Math.max(lines.start, this.learntTo)), to: lines.to });
       this.learntTo = lines.end;
     }
-    return this.reader;
+    this.records?.noteRead(lines);
+    return this.reader.enter({ lines, columns: this.fixedColumns });
+  }
+
+  /** The reader, ready for the levels and fields of any of these lines, until it is asked for other lines. */
+  async readerAt(lines: Lines): Promise<LogReader> {
+    const reader = this.readerOf(lines);
+    const { inherits } = this.setting;
+    const heritage = inherits ? await this.heritage.at(lines.start) : undefined;
+    const columns = this.fixedColumns ?? (await this.directives.at(lines.start));
+    const records = await this.records?.around(lines, inherits);
+    return reader.enter({ lines, heritage, columns, records });
   }
 
   /** What the last dated line above `offset` hands down. The scanner's block stays as it is. */
-  async heritageAt(offset: number): Promise<Heritage | undefined> {
-    const { known, released, reader } = this;
-    if (offset >= known.from && offset <= known.to) return known.heritage;
-    if (!reader.hasTimes) return undefined;
-    const joinsKnown = known.to < offset && known.to >= released.offset;
-    const above = joinsKnown
-      ? known
-      : { from: released.offset, to: released.offset, heritage: released.heritage };
-    const { text } = this.scanner;
-    const { name, source, format, start, task } = text;
-    this.behind ??= new Text({ name, source, format, start }, this.apart(), task, PAGE_BYTES);
-    this.behind.forget();
-    this.known = { ...above, to: offset };
-    for (let end = offset; end > above.to; ) {
-      const held = text.held(end - 1, end);
-      const lines =
-        (held && text.heldLines(Math.max(held.start, above.to), end)) ??
-        (await this.behind.linesBefore(end, above.to));
-      const heritage = heritageOf(reader, lines);
-      if (heritage) this.known = { from: lines.end, to: offset, heritage };
-      end = heritage ? 0 : lines.start;
-    }
-    return this.known.heritage;
+  heritageAt(offset: number): Promise<Heritage | undefined> {
+    return this.heritage.at(offset);
   }
 
   /** Call before a stream lets go of what lies above `offset`. */
   async beforeRelease(offset: number): Promise<void> {
-    const isLost = this.setting.inherits && this.scanner.text.source.knownSize === undefined;
-    if (isLost && offset > this.released.offset)
-      this.released = { offset, heritage: await this.heritageAt(offset) };
-  }
-
-  /** The reader, ready for any of these lines. Valid until it is asked for other lines. */
-  async readerAt(lines: Lines): Promise<LogReader> {
-    return this.readerOf(lines);
+    if (this.scanner.text.source.knownSize !== undefined) return;
+    if (this.setting.inherits) await this.heritage.beforeRelease(offset);
+    await this.directives.beforeRelease(offset);
+    this.records?.noteReleased(offset);
   }
 
   /** Reads the record on which the reader stands, and others like it, after they have left the scanner. */
   fieldReader(): FieldReader {
-    return PLAIN_FIELDS;
+    const { reader, lastFieldReader: last } = this;
+    const columns = reader.line.columns();
+    if (last && last.columns === columns) return last;
+    const options = { ...reader.options, habits: reader.habits, isLenient: true };
+    this.lastFieldReader = new FieldReader(options, columns, this.records !== undefined);
+    return this.lastFieldReader;
   }
 
-  private canTellTimes(): boolean {
-    try {
-      this.reader.requireTimes();
-      return this.reader.hasTimes;
-    } catch {
-      // Further lines may settle it. If they do not, the caller meets the same error.
-      return false;
+  /** The first line of the header that has separators names the columns. */
+  private async readHeader(): Promise<void> {
+    const { text, engine } = this.scanner;
+    let offset = text.start;
+    for (let left = this.setting.headerLines ?? 0; left > 0 && !this.fixedColumns; left--) {
+      const lines = await text.linesAt(offset, Infinity);
+      if (!lines || this.lastDirectiveIn(lines)) return;
+      const end = engine.kernel.call.lineEnd(lines.from, text.format.eol);
+      this.fixedColumns = columnsOfHeader(this.reader.fields, lines.from, end);
+      offset = lines.block.offsetOf(end);
     }
   }
 
-  /** The same memory, in areas that the scanner's own blocks do not use. */
-  private apart(): Arena {
-    const { kernel } = this.scanner.engine;
-    return {
-      get bytes(): Buffer {
-        return kernel.bytes;
-      },
-      call: kernel.call,
-      area: (name, ...sizes) => kernel.area(`${name} above`, ...sizes),
-    };
+  private lastDirectiveIn(lines: Stretch): Columns | undefined {
+    const { memory, eol, habits } = this.reader;
+    const columns = directivesIn(memory, lines, eol).at(-1)?.columns;
+    habits.hasDirectives ||= columns !== undefined;
+    return columns;
+  }
+
+  private canTellTimes(): boolean {
+    return this.reader.hasTimes && this.reader.learner.timeProblem() === undefined;
   }
 }

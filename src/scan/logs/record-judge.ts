@@ -13,6 +13,7 @@ export class RecordJudge {
   private readonly held: boolean[];
   private hits: Hits[] = [];
   private readonly cursors: number[];
+  private isEnclosed: RecordStarts['isEnclosed'];
 
   constructor(private readonly selector: Selector) {
     this.tests = [...selector.all, ...selector.none];
@@ -33,7 +34,8 @@ export class RecordJudge {
   }
 
   /** Runs the tests over a block, whose lines are then seen in order. */
-  async load(scanner: LineScanner, lines: Lines): Promise<void> {
+  async load(scanner: LineScanner, lines: Lines, starts?: RecordStarts): Promise<void> {
+    this.isEnclosed = starts?.isEnclosed;
     this.hits = [];
     for (const test of this.tests) this.hits.push((await test.pick(scanner, lines, Infinity)).slice());
     this.cursors.fill(0);
@@ -44,7 +46,9 @@ export class RecordJudge {
     const isFirst = this.seenTo === this.start;
     for (let index = 0; index < this.tests.length; index++) {
       const hit = this.nextHit(index, from);
-      if (this.tests[index].isOfFirstLine ? isFirst && hit === from : hit < to) this.held[index] = true;
+      if (hit >= to) continue;
+      this.held[index] ||=
+        !this.tests[index].isOfFirstLine || (isFirst && hit === from) || this.hitsEnclosed(index, to);
     }
     this.seenTo = block.offsetOf(to);
   }
@@ -69,6 +73,15 @@ export class RecordJudge {
       this.see(lines, start, at);
       if (this.isSelected) bounds.push(this.start, this.seenTo);
     }
+  }
+
+  /** Whether the test holds for an enclosed line, from its cursor up to `to`. */
+  private hitsEnclosed(index: number, to: number): boolean {
+    const { isEnclosed } = this;
+    const hits = this.hits[index];
+    for (let at = this.cursors[index]; isEnclosed && at < hits.length && hits[at] < to; at += 2)
+      if (isEnclosed(hits[at])) return true;
+    return false;
   }
 
   private nextHit(index: number, from: number): number {

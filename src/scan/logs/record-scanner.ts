@@ -10,6 +10,7 @@ import type { Text } from '../../input/text';
 import type { LineScanner } from '../line-scanner';
 import { type Scanner, type Search, type Selected, type Span, type Step, selectAll } from '../scanner';
 import { EVERY_UNIT, type LineTest, type Selector } from '../selector';
+import type { RecordContext } from './record-context';
 import { RecordJudge } from './record-judge';
 import { type RecordStarts, recordStartsIn } from './record-starts';
 
@@ -33,12 +34,29 @@ export class RecordScanner implements Scanner {
     this.text = lines.text;
   }
 
+  /**
+   * A first line may need the lines below it: its later parts, or the second line for its level. Where a stream
+   * had not given those yet, the record is judged again once its end is known.
+   */
   async select(
     selector: Selector,
     from: number,
     limit: number,
     most = Infinity,
   ): Promise<RecordStep | undefined> {
+    const context = this.lines.log?.records as RecordContext;
+    context.lackedLines = false;
+    const step = await this.selectOnce(selector, from, limit, most, context);
+    return step?.wasJudgedEarly ? this.selectOnce(selector, from, step.offset, most, context) : step;
+  }
+
+  private async selectOnce(
+    selector: Selector,
+    from: number,
+    limit: number,
+    most: number,
+    context: RecordContext,
+  ): Promise<(RecordStep & { readonly wasJudgedEarly?: boolean }) | undefined> {
     const { text, lines: scanner } = this;
     let lines = await text.linesAt(from, limit);
     if (!lines) return undefined;
@@ -54,11 +72,12 @@ export class RecordScanner implements Scanner {
       return { bounds: judge.isSelected ? [judge.start, offset] : [], offset, continues, wasSelected };
     };
 
+    let wasJudgedEarly = false;
     for (let next = starts.from(scanner.lineBelow(lines.from)); ; next = starts.from(lines.from)) {
-      await judge.load(scanner, lines);
+      await judge.load(scanner, lines, starts);
       judge.see(lines, lines.from, next < 0 ? lines.to : next);
-      const step = first(judge.seenTo);
-      if (next >= 0 && (continues || step.bounds.length >= most * 2)) return step;
+      const step = { ...first(judge.seenTo), wasJudgedEarly };
+      if (next >= 0 && (continues || wasJudgedEarly || step.bounds.length >= most * 2)) return step;
       if (next >= 0) {
         const last = starts.before(lines.to);
         judge.collect(scanner, lines, starts, next, last, step.bounds, most);
@@ -71,6 +90,7 @@ export class RecordScanner implements Scanner {
         this.unfinished = { start: continues ? (this.unfinished?.start ?? from) : from, end: step.offset };
         return step;
       }
+      wasJudgedEarly = context.lackedLines && !continues;
       starts = await this.startsIn(lines);
     }
   }

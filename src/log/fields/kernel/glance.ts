@@ -16,12 +16,16 @@ import {
 import { OPEN_BRACE, skipLiteral } from './json';
 import { byteAt, find, findSpecial, QUOTE, skipSpace } from './text';
 
+/** `log"`, as it loads from memory. */
+const DOCKER_KEY: u32 = 0x22676f6c;
+
 /** Returns the end of the line, past its terminator, and describes the value at `home`. */
 export function glance(home: usize, start: usize, eol: u8, name: usize, length: u32): usize {
   const firsts = i8x16.splat(load<u8>(name));
   const lasts = i8x16.splat(load<u8>(name + length - 1));
   let found: usize = 0;
-  let isSure = byteAt(start) === OPEN_BRACE;
+  // Docker's wrapper hides the names of the line inside it behind escapes.
+  let isSure = byteAt(start) === OPEN_BRACE && load<u32>(start + 2) !== DOCKER_KEY;
   let end: usize = 0;
   for (let at = start; end === 0; at += 16) {
     const bytes = v128.load(at);

@@ -6,6 +6,7 @@ import {
   ENTRY_NEXT,
   ENTRY_SIZE,
   ENTRY_START,
+  ENTRY_WHOLE_END,
   TABLE_COUNT,
   TABLE_ENTRIES,
   TABLE_HEADS,
@@ -68,4 +69,8 @@ export function setValue(table: usize, key: u32, kind: u32, start: usize, end: u
   store<u8>(table + key, kind, TABLE_KINDS);
   store<usize>(entryOf(table, key), start, ENTRY_START);
   store<usize>(entryOf(table, key), end, ENTRY_END);
+}
+
+export function setWholeEnd(table: usize, key: u32, end: usize): void {
+  store<usize>(entryOf(table, key), end, ENTRY_WHOLE_END);
 }

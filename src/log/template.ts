@@ -1,0 +1,104 @@
+/**
+ * A template is a message with its variable parts masked as `*`, so that `user 17 left` and `user 4096 left`
+ * fall together. It depends on nothing but the message.
+ *
+ * The message is split into words at blanks and punctuation, and each word is judged by its shape. Then
+ * neighbouring masks are merged, so that a list, a date or a size with its unit is one `*` at any length.
+ */
+
+/** A word runs up to a blank or a separator. A URL, and a path after a drive letter, keep their punctuation. */
+const WORD = /(?:[a-z][a-z+]{1,15}:\/\/|[a-z]:\\)[^\s"'<>()[\]{}]*|[^\s=,;:|()[\]{}<>"'`]+/gi;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with ESC.
+const COLOUR = /\x1b\[[\d;]*[a-z]/gi;
+const FULL_STOPS = '.!?';
+
+const VARIABLE = new RegExp(
+  [
+    // Numbers, and the ids, versions and addresses that have a digit.
+    /\d/,
+    // Paths and URLs, but not `I/O` or `and/or`.
+    /^(?:~|\.{1,2})?\/.|\/.*\/|\\.*\\|^[A-Za-z]:\\/,
+    // Mail addresses, and `ann@web`.
+    /.@./,
+    // Hexadecimal ids that happen to have no digit.
+    /^(?:[a-f]{8,}|[A-F]{8,})$/,
+    /^(?:true|false|True|False)$/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+);
+/** A host's name. `java.io.IOException` has capitals, and stays. */
+const DOTTED_NAME = /^[a-z][a-z_-]*\.(?:[a-z_-]+\.[a-z._-]+|com|net|org|io|local|example|internal)$/;
+/** Longer words are ids of some kind. The limit also bounds the work of the patterns above. */
+const MAX_WORD_LENGTH = 200;
+
+/** These are variable next to a number: the names in a date, and units. */
+const BEFORE_NUMBER = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)$/;
+const AFTER_NUMBER =
+  /^(?:[kKMGT]i?[Bb]|B|bytes?|[nu\u00b5m]?s|m?secs?|(?:milli)?seconds?|mins?|minutes?|hours?|days?|[AP]M|UTC|GMT|[A-Z]{1,2}[SD]T)$/;
+/** One pair of a hardware address, such as the `fe` in `0a:fe:12`. */
+const HEX_GROUP = /^[a-f]{1,4}$/i;
+/** The word after `user` in `Invalid user ann from …`, and after `for` in `password for ann from …`. */
+const BEFORE_NAME = /^(?:user|for)$/i;
+const AFTER_NAME = /^(?:from|by)$/;
+
+/** What may stand between two masks that are one value or one list. */
+const JOINT = /^[ ,:;|]*$/;
+
+interface Word {
+  /** The blanks and separators before it. */
+  readonly gap: string;
+  readonly text: string;
+  isVariable: boolean;
+}
+
+export function templateOf(message: string): string {
+  const text = message.replace(COLOUR, '').replace(/\s+/g, ' ').trim();
+  const words: Word[] = [];
+  let end = 0;
+  for (const { 0: found, index } of text.matchAll(WORD)) {
+    let { length } = found;
+    while (length > 0 && FULL_STOPS.includes(found[length - 1])) length--;
+    if (length === 0) continue;
+    const word = found.slice(0, length);
+    words.push({
+      gap: text.slice(end, index),
+      text: word,
+      isVariable: isVariable(word, text[index + length]),
+    });
+    end = index + length;
+  }
+  maskByNeighbours(words);
+
+  let template = '';
+  for (const [index, word] of words.entries()) {
+    const continuesMask = word.isVariable && words[index - 1]?.isVariable && JOINT.test(word.gap);
+    if (!continuesMask) template += word.gap + (word.isVariable ? '*' : word.text);
+  }
+  // A note on a value belongs to it: `1190 bytes (1.2 KB)`, `192.0.2.1 (web.example)`. So does a bound: `<1 sec`.
+  return (template + text.slice(end)).replace(/\* ?\(\*?\)/g, '*').replace(/ [<>]\*(?!>)/g, ' *');
+}
+
+/** @param next The character after the word. A dotted word before `=` is a key, as in `java.io.tmpdir=`. */
+function isVariable(word: string, next: string | undefined): boolean {
+  return word.length > MAX_WORD_LENGTH || VARIABLE.test(word) || (next !== '=' && DOTTED_NAME.test(word));
+}
+
+function maskByNeighbours(words: Word[]): void {
+  for (let index = words.length - 2; index >= 0; index--) {
+    const [word, next] = [words[index], words[index + 1]];
+    word.isVariable ||= next.isVariable && (BEFORE_NUMBER.test(word.text) || isHexGroup(word, next.gap));
+  }
+  for (let index = 1; index < words.length; index++) {
+    const [previous, word] = [words[index - 1], words[index]];
+    if (word.isVariable) continue;
+    const isSpaced = word.gap === ' ';
+    word.isVariable = previous.isVariable
+      ? (isSpaced && AFTER_NUMBER.test(word.text)) || isHexGroup(word, word.gap)
+      : isSpaced && BEFORE_NAME.test(previous.text) && AFTER_NAME.test(words[index + 1]?.text ?? '');
+  }
+}
+
+function isHexGroup(word: Word, gap: string): boolean {
+  return (gap === ':' || gap === '::') && HEX_GROUP.test(word.text);
+}
