@@ -40,7 +40,7 @@ test.example('the completions for zsh are valid zsh', {
 test.example('fish completes a choice', {
   needs: ['fish'],
   run: 'HOME=$PWD fish -c \'allor --completions fish | source; complete -C "allor --or "\' | cut -f1',
-  prints: 'echo all; echo append; echo none',
+  prints: 'echo all; echo append; echo none; echo prepend',
 });
 
 test.run();
