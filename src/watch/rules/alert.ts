@@ -6,6 +6,7 @@ import type { LogRecord, Notice } from '../types';
 import type { WatchedInput } from './inputs';
 import { type Slot, Slots } from './slots';
 import { type Change, copyOf, count, dueOf, resolve, settle, type Tally, type Terms } from './tally';
+import { TemplateCache } from './template-cache';
 import { DEFAULT_REPEAT, DEFAULT_WINDOW, messageOf, stateAfter } from './wording';
 
 const MAX_KEY_LENGTH = 1000;
@@ -29,6 +30,7 @@ export class Alert {
   readonly isBySource: boolean;
   private readonly terms: Terms;
   private readonly slots = new Slots();
+  private readonly templates = new TemplateCache();
   /** Keys that are absent from the next `advance` on, unless a record for them has counted by then. */
   private expected: (string | null)[];
   private readonly startedAt = Date.now();
@@ -164,7 +166,7 @@ export class Alert {
 
   private addSample(slot: Slot, record: LogRecord): void {
     slot.tally.source = record.source;
-    this.slots.addSample(slot, record, this.rule.by === 'template' ? null : record.field('template'));
+    this.slots.addSample(slot, record, this.rule.by === 'template' ? null : this.templates.of(record));
   }
 
   private schedule(slot: Slot): void {

@@ -7,8 +7,10 @@ const { Alert } = require('../../support/watch-internals');
 
 const test = suite('alerts and their model');
 
+const BYTES = Buffer.from('x');
+
 function recordOf(key) {
-  const record = { source: String(key), size: 1, text: 'x', time: 0, level: null, fields: {} };
+  const record = { source: String(key), size: 1, bytes: BYTES, text: 'x', time: 0, level: null, fields: {} };
   return Object.assign(record, { field: () => key, keep: () => record });
 }
 
