@@ -71,6 +71,32 @@ test.example('a file that is not its state is left alone', {
   says: /not allor-watch's state/,
 });
 
+test.example('a state with a damaged part is refused and left alone', {
+  run: `sed 's/"times": \\[[^]]*\\]/"times": ["soon"]/' $ROOT/test/watch/state-v1.json | tee s >before
+    allor-watch --once --state s nums; status=$?; cmp s before && exit $status`,
+  says: /not allor-watch's state/,
+});
+
+test.example('zod is loaded only by a run that finds a state', {
+  run: `echo 'process.on("exit", () => console.log(/schema/.test(Object.keys(require.cache))))' >hook.cjs
+    for run in 1 2; do node -r ./hook.cjs $ROOT/bin/allor-watch.js -q --once --state s nums; done`,
+  prints: 'echo false; echo true',
+});
+
+test.example('a record that a command keeps putting off is left for the next run, with all its fields', {
+  run: `echo 'from 192.0.2.7' >f
+    set -- -q --once --state s f --fields 'from (?<ip>.*)' --to 'exec:[ -e up ] || exit 75; jq -c ".records[].fields"'
+    allor-watch "$@" 2>e & await test -s e; kill $!; wait $!; touch up; allor-watch "$@"`,
+  prints: `echo '{"ip":"192.0.2.7"}'`,
+});
+
+test.example('what the last release left firing is resolved, with its queue sent first', {
+  run: `cp $ROOT/test/watch/state-v1-firing.json s; echo '2026-03-02 12:00:00 fine' >f
+    TZ=UTC allor-watch -q --once --state s f --alert pattern=OOM,by=job,repeat=99999d 2>/dev/null \\
+      --to 'exec:jq -r ".alerts[] | [.state, .key, .host] | join(\\" \\")"'`,
+  prints: 'printf "%s a $(uname -n)\\n" firing resolved',
+});
+
 test.example('a later version is refused', {
   run: `echo '{"format":"allor-watch-state","version":2}' >s; allor-watch --once --state s nums`,
   says: /version 2/,
