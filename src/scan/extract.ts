@@ -3,9 +3,7 @@
  * is always the start and the end of each unit, in order.
  */
 import { BLOCK_BYTES, type Lines } from '../input/block';
-import { Dating, type Heritage, LEVELS, type Level, type Moment, millisecondsAt } from '../log';
-import { OPEN_BRACE } from '../log/bytes';
-import { FOUND_END, FOUND_START, JSON_LINE } from '../log/fields/layout';
+import { type Level, type Moment, millisecondsAt } from '../log';
 import type { LineScanner } from './line-scanner';
 import type { LogLines } from './logs/log-lines';
 import type { FieldReader } from './record-fields';
@@ -41,8 +39,6 @@ interface Group {
 /** The furthest that a Date reaches. */
 const MAX_TIME = 8.64e15;
 export const NO_FACTS: UnitFacts = { ownTime: undefined, level: null };
-/** Stands for the facts of the dated line above, until that line has been found. */
-const INHERITED: UnitFacts = { ...NO_FACTS };
 
 export async function extract(
   scanner: LineScanner,
@@ -71,13 +67,6 @@ export async function factsAt(scanner: LineScanner, bounds: readonly number[]): 
   return facts;
 }
 
-/** The facts of the last dated line above `offset`. */
-export async function factsAbove(scanner: LineScanner, offset: number): Promise<UnitFacts> {
-  const heritage: Heritage | undefined = await (scanner.log as LogLines).heritageAt(offset);
-  if (!heritage) return NO_FACTS;
-  return { ownTime: heritage.moment && timeOf(heritage.moment), level: LEVELS[heritage.rank] ?? null };
-}
-
 /** Undefined for a moment that a Date cannot hold. */
 export function timeOf(moment: Moment): number | undefined {
   const time = millisecondsAt(moment);
@@ -93,41 +82,27 @@ async function groupAt(scanner: LineScanner, bounds: readonly number[], first: n
 }
 
 async function factsOfGroup(scanner: LineScanner, group: Group): Promise<UnitFacts[]> {
-  const { bounds, first } = group;
-  const facts = ownFacts(scanner, group);
-  for (let index = facts.indexOf(INHERITED); index >= 0; index = facts.indexOf(INHERITED, index)) {
-    const at = first + 2 * index;
-    // A dated unit directly above saves a search upwards.
-    const followsDated = index > 0 && bounds[at - 1] === bounds[at] && facts[index - 1].ownTime !== undefined;
-    const { ownTime, level } = followsDated ? facts[index - 1] : await factsAbove(scanner, bounds[at]);
-    facts[index] = { ownTime, level };
-  }
-  return facts;
+  const log = scanner.log as LogLines;
+  await log.readerAt(group.lines);
+  return readFacts(scanner, log, group);
 }
 
-function ownFacts(scanner: LineScanner, { lines, bounds, first, count }: Group): UnitFacts[] {
+function readFacts(scanner: LineScanner, log: LogLines, { lines, bounds, first, count }: Group): UnitFacts[] {
   const { block } = lines;
-  const log = scanner.log as LogLines;
-  const reader = log.readerOf(lines);
-  const { fields, memory } = reader;
+  const { reader } = log;
   const facts: UnitFacts[] = [];
   for (let at = first; facts.length < count; at += 2) {
     const from = block.addressOf(bounds[at]);
     const below = scanner.lineBelow(from);
     const isLine =
       bounds[at + 1] <= lines.end && block.addressOf(bounds[at + 1]) === below && below <= endOf(lines);
-    reader.moveTo(from, below);
-    const isObject =
-      isLine &&
-      memory.bytes[from] === OPEN_BRACE &&
-      fields.read() === JSON_LINE &&
-      fields.result(FOUND_START) === from &&
-      fields.result(FOUND_END) === below - 1;
-    const ownTime = reader.dating() === Dating.Dated ? timeOf(reader.moment) : undefined;
-    const inherits = ownTime === undefined && reader.hasTimes && reader.inherits();
-    facts.push(
-      inherits ? INHERITED : { ownTime, level: reader.level(), isObject, fieldReader: log.fieldReader() },
-    );
+    const moment = reader.moveTo(from, below).effectiveMoment();
+    facts.push({
+      ownTime: moment && timeOf(moment),
+      level: reader.effectiveLevel(),
+      isObject: isLine && reader.isWholeObject(),
+      fieldReader: log.fieldReader(),
+    });
   }
   return facts;
 }

@@ -7,8 +7,8 @@ import { selectAmong } from './subset';
 export interface TaggedSelector<Tag> {
   readonly tag: Tag;
   readonly selector: Selector;
-  /** The selector tests a field that a line may take from the dated line above it. */
-  readonly inherits: boolean;
+  /** The selector has a test of fields, and not only patterns. */
+  readonly testsFields: boolean;
 }
 
 export interface MultiSelector<Tag> {
@@ -43,9 +43,9 @@ export async function selectEach<Tag>(
   const found = new Map([[leadOf(multi), leadBounds]]);
   if (filtered) found.set(EVERY_UNIT, filtered);
   const pending = selectors.filter(({ selector }) => !found.has(selector));
-  const inherits = pending.some((each) => each.inherits);
+  const testsFields = pending.some((each) => each.testsFields);
   const select =
-    (filtered && pending.length > 0 && selectAmong(units, span, filtered, inherits)) ||
+    (filtered && pending.length > 0 && (await selectAmong(units, span, filtered, testsFields))) ||
     ((selector: Selector) => selectAll(units, selector, span));
   for (const { selector } of pending) if (!found.has(selector)) found.set(selector, await select(selector));
   return combine(

@@ -1,6 +1,5 @@
 import { BLOCK_BYTES, type Block } from '../input/block';
 import { OVERWRITE } from './layout';
-import type { LogLines } from './logs/log-lines';
 import type { Scanner, Span } from './scanner';
 import type { Selector } from './selector';
 
@@ -9,21 +8,20 @@ import type { Selector } from './selector';
  * copy of those lines. Returns a function that selects among them, or undefined where the shortcut does not
  * pay or would change the result.
  * @param bounds The lines of the span that passed the filter.
- * @param inherits Some selector tests the level or the time. In the copy, an undated line would lose the dated
- * line above it, from which it takes those.
+ * @param testsFields Some selector tests fields. Those of a line may depend on other lines, which the copy lacks.
  */
-export function selectAmong(
+export async function selectAmong(
   units: Scanner,
   span: Span,
   bounds: readonly number[],
-  inherits: boolean,
-): ((selector: Selector) => Promise<number[]>) | undefined {
+  testsFields: boolean,
+): Promise<((selector: Selector) => Promise<number[]>) | undefined> {
   const scanner = units.lines;
   const lines = units === scanner && units.text.heldLines(span.start, span.end);
   if (!lines) return undefined;
   const { block } = lines;
   const { kernel } = scanner.engine;
-  const { reader } = scanner.log as LogLines;
+  const reader = testsFields ? await scanner.log?.readerAt(lines) : undefined;
   const from = kernel.area('subset', Math.max(lines.to - lines.from, BLOCK_BYTES) + OVERWRITE);
   const addresses: number[] = [];
   let to = from;
@@ -31,7 +29,7 @@ export function selectAmong(
     const start = block.addressOf(bounds[index]);
     const end = block.addressOf(bounds[index + 1]);
     if (2 * (to - from) > lines.to - lines.from) return undefined;
-    if (inherits && reader.hasTimes && reader.moveTo(start, end).inherits()) return undefined;
+    if (reader?.moveTo(start, end).needsNeighbours()) return undefined;
     addresses.push(to);
     kernel.bytes.copyWithin(to, start, end);
     to += end - start;

@@ -22,6 +22,7 @@ import { Sources, type WatchedFile } from './sources/sources';
 import { NO_STATE, parseState } from './state-format';
 import { Ticker } from './ticker';
 import type { Report } from './types';
+import { UnknownFields } from './unknown-fields';
 
 /** After an abort, the destinations get this long in all. */
 const GRACE_MS = 5000;
@@ -46,6 +47,7 @@ export interface Result extends Ending {
 export class Watcher {
   private readonly router: Router;
   private readonly destinations: Destinations;
+  private readonly unknownFields: UnknownFields;
   private readonly stop = new AbortController();
   private sources: Sources | undefined;
   /** The selector of the taps that want all. */
@@ -63,6 +65,7 @@ export class Watcher {
     const { config, folder } = loaded;
     const { report, print } = host;
     this.router = new Router(report);
+    this.unknownFields = new UnknownFields(report);
     this.destinations = new Destinations({
       folder,
       once: config.once ?? false,
@@ -186,6 +189,7 @@ export class Watcher {
         },
         stop.signal,
       );
+      if (!stop.signal.aborted && !file) this.unknownFields.finish();
       if (!stop.signal.aborted && once && file) ticker.catchUpWithWall();
       if (!stop.signal.aborted) await host.linger?.(stop.signal);
     } finally {
@@ -245,12 +249,16 @@ export class Watcher {
     }
     change.apply();
     router.replace(rules, gate, destinations.byName);
+    // A run from cron sees only what is new, which may well lack a field that the log has.
+    if (!(config.once && config.state !== undefined))
+      this.unknownFields.replace(rules, this.sources.censuses);
     this.loaded = loaded;
     this.plugins = plugins;
     return this.sources;
   }
 
   private take(batch: Batch): Promise<void> | undefined {
+    this.unknownFields.see(batch);
     const waits = this.router.take(batch, this.everything);
     this.router.announce();
     waits.push(...this.destinations.flush(batch.age === 'backlog'));

@@ -6,6 +6,8 @@ import { type Planned, planCut } from '../../options/plan';
 import type { Options } from '../../options/types';
 import { asShown } from '../../scan/escapes';
 import { lenient } from '../../scan/lenient';
+import type { FieldCensus } from '../../scan/logs/field-census';
+import type { FieldTest } from '../../scan/logs/field-test';
 import type { LogPlan } from '../../scan/logs/open-log';
 import type { MultiSelector, TaggedSelector } from '../../scan/multi-select';
 import { EVERY_UNIT, type LineTest, type Selector } from '../../scan/selector';
@@ -26,9 +28,16 @@ export interface SourcePlan extends MultiSelector<Rule> {
   /** It is the same object for as long as the settings behind it are the same. */
   readonly log: LogPlan;
   readonly isBare: boolean;
+  /** They note which of the fields that the filters and the rules compare have been seen. */
+  readonly censuses: readonly FieldCensus[];
 }
 
-type PlannedFilter = Omit<TaggedSelector<Rule>, 'tag'>;
+interface PlannedFilter {
+  readonly selector: Selector;
+  /** Of its tests of fields, if it has any. */
+  readonly census?: FieldCensus;
+}
+
 type FilterKey = 'only' | 'exclude' | 'where';
 
 /** What a line test of allor's becomes here. A line at the limit on backtracking passes, so that alerts fire. */
@@ -61,11 +70,13 @@ export class Planner {
     );
     return Object.entries(sources).map(([name, config]) => {
       const log = this.planLog(config, !isBare || hasTests);
-      const selectorOf = (rule: Rule): TaggedSelector<Rule> => {
-        const { selector, inherits } = this.planFilter(rule.filter, config.timeFormat);
-        const countsRecords = rule.isAlert && log.records && selector.all.length > 0;
+      const censuses: FieldCensus[] = [];
+      const selectorOf = (filter: Filter, isAlert = false): Omit<TaggedSelector<Rule>, 'tag'> => {
+        const { selector, census } = this.planFilter(filter, config.timeFormat);
+        if (census) censuses.push(census);
+        const countsRecords = isAlert && log.records && selector.all.length > 0;
         const guarded = countsRecords ? { ...selector, all: selector.all.map(ignoringNotices) } : selector;
-        return { tag: rule, selector: guarded, inherits };
+        return { selector: guarded, testsFields: census !== undefined };
       };
       return {
         name,
@@ -74,8 +85,11 @@ export class Planner {
         log,
         isBare,
         decoding: decodingOf(config),
-        filter: this.planFilter(filters, config.timeFormat).selector,
-        selectors: rules.filter((rule) => rule.sources?.includes(name) ?? true).map(selectorOf),
+        filter: selectorOf(filters).selector,
+        selectors: rules
+          .filter((rule) => rule.sources?.includes(name) ?? true)
+          .map((rule) => ({ tag: rule, ...selectorOf(rule.filter, rule.isAlert) })),
+        censuses,
       };
     });
   }
@@ -90,11 +104,11 @@ export class Planner {
       this.planPart('exclude', exclude, syntax),
       this.planPart('exclude', notContains, { fixedStrings: true }),
     ].filter((part) => part !== undefined);
-    if (parts.length < 2) return parts[0] ?? { selector: EVERY_UNIT, inherits: false };
+    if (parts.length < 2) return parts[0] ?? { selector: EVERY_UNIT };
     const selectors = parts.map(({ selector }) => selector);
     return {
       selector: { all: selectors.flatMap(({ all }) => all), none: selectors.flatMap(({ none }) => none) },
-      inherits: parts.some(({ inherits }) => inherits),
+      census: parts.find(({ census }) => census)?.census,
     };
   }
 
@@ -124,11 +138,11 @@ export class Planner {
     if (listOf(texts).length === 0) return undefined;
     const options = { ...settings, [key]: listOf(texts) };
     return memoized(this.filters, options, () => {
-      const { plan, log } = planOptions(options);
+      const { plan } = planOptions(options);
       const { all, none }: Selector = plan.filter?.selector ?? EVERY_UNIT;
       return {
         selector: { all: all.map(ADAPTERS[key]), none: none.map(ADAPTERS[key]) },
-        inherits: log?.inherits ?? false,
+        census: key === 'where' ? (all[0] as FieldTest).census : undefined,
       };
     });
   }

@@ -9,7 +9,7 @@ import type { Lines } from '../../input/block';
 import type { TextSetup } from '../../input/text';
 import { firstDated } from '../../log';
 import type { Engine } from '../../scan/engine';
-import { factsAbove, timeOf } from '../../scan/extract';
+import { timeOf } from '../../scan/extract';
 import type { LogPlan } from '../../scan/logs/open-log';
 import { QUIET_MS, RecordScanner } from '../../scan/logs/record-scanner';
 import { leadOf, type MultiSelection, selectEach } from '../../scan/multi-select';
@@ -116,7 +116,7 @@ export class Reader {
       } = await (isLate ? this.chooseLate(plan, lateEnd) : this.chooseNew(plan));
       const provenance = { source: this.setup.label, origin: plan.name, arrival: Date.now() };
       const records = await readRecords(scanner, bounds, provenance, plan.isBare);
-      const last = isTimed ? ((await factsAbove(scanner, end)).ownTime ?? first) : undefined;
+      const last = isTimed ? ((await this.lastTimeAbove(end)) ?? first) : undefined;
       if (plan !== planOf()) continue;
 
       const before = this.place();
@@ -178,6 +178,11 @@ export class Reader {
     const followers = plan.selectors.map(({ tag }) => tag).filter((rule) => hasTaken(rule) && !rule.isAlert);
     if (followers.length === 0) return { bounds, tags, end };
     return { bounds: [...bounds, this.offset, end], tags: [...tags, followers], end };
+  }
+
+  private async lastTimeAbove(offset: number): Promise<number | undefined> {
+    const moment = (await this.parts.log.heritageAt(offset))?.moment;
+    return moment && timeOf(moment);
   }
 
   private firstTimeIn(lines: Lines): number | undefined {

@@ -6,6 +6,7 @@ import { Turns } from '../../follow/turns';
 import { BLOCK_BYTES } from '../../input/block';
 import { isStdin } from '../../input/input';
 import { Engine } from '../../scan/engine';
+import type { FieldCensus } from '../../scan/logs/field-census';
 import { Task } from '../../system/task';
 import { listOf } from '../config/values';
 import { Bell } from '../waiting';
@@ -57,6 +58,10 @@ export class Sources {
   /** Whether records can come from more than one file or command. */
   get areSeveral(): boolean {
     return this.lineup?.areSeveral ?? false;
+  }
+
+  get censuses(): FieldCensus[] {
+    return [...new Set(this.plans.flatMap(({ censuses }) => censuses))];
   }
 
   /** Resolves when all have ended. After the abort, that is once what was read is handed over. */
