@@ -1,43 +1,40 @@
-/** Cutting by time, between steps 1 and 2. A line without a time goes with the dated line above it. */
-import { type Scanner, searchDown } from '../scan/scanner';
-import type { Selector } from '../scan/selector';
+/** Cutting by time, between steps 1 and 2. `time/boundary.ts` says where a log passes a time. */
+import type { When } from '../log';
+import { logOf } from '../scan/logs/tests';
 import { type Batch, progress } from './batch';
 import { endOf, type Limit } from './limit';
-import type { Cutting, Period } from './plan';
+import type { Cutting } from './plan';
 import type { Region } from './region';
+import { Boundary } from './time/boundary';
+import { vouchFor } from './time/vouch';
+import type { Period } from './time-plan';
 
-/** Below this, reading on is quicker than bisecting. */
-const NEAR_BYTES = 1 << 18;
+/** When following, lines that may be new go out after a pause of this length. */
+const PAUSE_MS = 100;
 
 /** Narrows a region to the period. Returns undefined if that is no match. */
 export async function* periodIn(
-  { scanner, outcome }: Cutting,
+  cutting: Cutting,
   period: Period,
   region: Region,
 ): AsyncGenerator<Batch, Region | undefined> {
-  const { since, before } = period;
-  let { floor, limit } = region;
-  // What lies above the first dated line goes with that line.
-  let offset = yield* seek(scanner, period.dated, floor, limit, true);
-  if (since) {
-    const start = yield* seek(
-      scanner,
-      since,
-      await bisect(scanner, period, since, offset, limit),
-      limit,
-      false,
-    );
-    if (start > offset) floor = offset = start;
-  }
-  if (before)
-    limit = until(
-      scanner,
-      before,
-      floor,
-      offset,
-      await bisect(scanner, period, before, offset, limit),
-      limit,
-    );
+  const { scanner, outcome } = cutting;
+  const log = logOf(scanner.lines);
+  /** @param earlier The boundary at which the search begins, if not at the top. */
+  const boundaryAt = async (when: When, earlier?: Boundary): Promise<Boundary> => {
+    const from = earlier?.offset ?? region.floor;
+    const boundary = new Boundary(scanner, when(log.setting), from, region.limit, earlier?.isBelowOlder);
+    const above = from === scanner.text.start ? log.linesAbove() : undefined;
+    if (above) boundary.resumeBelow(above, when === period.since);
+    if (period.isSorted) await boundary.bisect();
+    return boundary;
+  };
+
+  const since = period.since && (await boundaryAt(period.since));
+  if (since) yield* passOlder(cutting, since);
+  const before = period.before && (await boundaryAt(period.before, since));
+  const floor = since?.offset ?? region.floor;
+  const limit = before ? limitAt(before) : region.limit;
 
   if (
     !period.allowsEmpty &&
@@ -48,75 +45,28 @@ export async function* periodIn(
   }
   if (period.vouch) {
     const [end, bottom] = [await endOf(scanner, floor, limit), await endOf(scanner, floor, region.limit)];
-    await period.vouch(scanner.lines, [region.floor, floor, end, bottom]);
+    await vouchFor(cutting, period.vouch, { top: region.floor, since, before, end, bottom });
   }
   return { floor, limit };
 }
 
-/**
- * Where the first selected unit starts, or else the end.
- * @param holds What it passes may still be needed.
- */
-async function* seek(
-  scanner: Scanner,
-  selector: Selector,
-  from: number,
-  limit: Limit,
-  holds: boolean,
-): AsyncGenerator<Batch, number> {
-  for (let offset = from; ; ) {
-    const step = await scanner.search(selector, offset, await limit(offset), 1);
-    if (!step || step.found) return step?.found?.start ?? offset;
-    offset = step.offset;
-    if (!holds) yield progress(offset);
+async function* passOlder({ scanner, horizon }: Cutting, boundary: Boundary): AsyncGenerator<Batch, void> {
+  while (!boundary.isFound) {
+    const { offset } = boundary;
+    await boundary.step();
+    if (boundary.isFound) return;
+    if (boundary.offset > offset) yield progress(boundary.offset, boundary.reached);
+    // The next dated line may be long in coming, and nearly always leaves the boundary where it is.
+    const isLive = horizon !== undefined && boundary.reached >= horizon;
+    if (isLive && boundary.movedTo && !(await scanner.text.source.hasMore(boundary.reached, PAUSE_MS)))
+      return;
   }
 }
 
-/** The limit at the first selected unit from `from` on, or at `floor` if that is the first dated one. */
-function until(
-  scanner: Scanner,
-  selector: Selector,
-  floor: number,
-  dated: number,
-  from: number,
-  outer: Limit,
-): Limit {
-  let reached = from;
-  let hasEnded = false;
+/** The boundary is sought only as far as is needed, so that the lines of a stream need not wait for it. */
+function limitAt(boundary: Boundary): Limit {
   return async (offset) => {
-    while (!hasEnded && reached <= Math.max(offset, dated)) {
-      const step = await scanner.search(selector, reached, await outer(reached), 1);
-      hasEnded = !step || step.found !== undefined;
-      reached = step?.found?.start ?? step?.offset ?? reached;
-      if (hasEnded && reached === dated) reached = floor;
-    }
-    return reached;
+    while (!boundary.isFound && boundary.offset <= offset) await boundary.step();
+    return boundary.offset;
   };
-}
-
-/** In a file whose times never go back: an offset shortly before the first unit that `since` selects. */
-async function bisect(
-  scanner: Scanner,
-  period: Period,
-  since: Selector,
-  from: number,
-  limit: Limit,
-): Promise<number> {
-  if (!period.isSorted || scanner.text.source.knownSize === undefined) return from;
-  const bottom = await endOf(scanner, from, limit);
-  let low = from;
-  for (let high = bottom; high - low > NEAR_BYTES; ) {
-    const middle = Math.floor((low + high) / 2);
-    const probe = await searchDown(
-      scanner,
-      period.dated,
-      await scanner.endOfUnit(low, middle, bottom),
-      bottom,
-      1,
-    );
-    if (probe && probe.start < high && !(await searchDown(scanner, since, probe.start, probe.end, 1)))
-      low = probe.start;
-    else high = middle;
-  }
-  return low;
 }

@@ -1,15 +1,21 @@
-import type { LineScanner } from '../scan/line-scanner';
-import type { Selector } from '../scan/selector';
+import type { Test, When } from '../log';
+import type { LineTest } from '../scan/selector';
 
-/** From the first unit that `since` selects to the first that `before` does. */
+/** The lines from one time until another. */
 export interface Period {
-  readonly dated: Selector;
-  readonly since: Selector | undefined;
-  readonly before: Selector | undefined;
+  readonly since: When | undefined;
+  readonly before: When | undefined;
   /** The times never go back, so a file may be bisected. */
   readonly isSorted: boolean;
   /** A period without a unit is an empty result, and not a missing match. */
   readonly allowsEmpty: boolean;
-  /** Throws if a line is in doubt. It gets the top of the region, the period's start and end, and the bottom. */
-  readonly vouch?: (scanner: LineScanner, offsets: [number, number, number, number]) => Promise<void>;
+  /** Set if the lines that the cut leaves out are lost, so that their times have to be made sure of. */
+  readonly vouch?: Vouching;
+}
+
+export interface Vouching {
+  /** The tests of `--where` that are on `time`. */
+  readonly timeTests: readonly Test[];
+  /** All the tests of `--where` as one, if there is such a test among them. */
+  readonly where: LineTest | undefined;
 }

@@ -1,47 +1,76 @@
-/**
- * Loops over the lines of a block. Lines are given as `Matcher` gives them: a start and an end address each.
- */
+/** Searches by time among the lines of a block. Each gives the address of a line, or -1 if there is none. */
+import { skipInvisible } from './head';
 import type { Stretch } from './memory';
 import type { LogReader } from './reader';
 import { Dating } from './time/dating';
-import { compareMoments, type Moment } from './time/moment';
+import { isDirective } from './time/directives';
+import type { HiddenTimes } from './time/hidden';
+import { ALWAYS, compareMoments, type Moment } from './time/moment';
 
-/** The start of the first line of each kind that a search has met, or -1. */
-export interface Sighting {
-  /** The line that it stopped at. */
-  readonly found: number;
-  /** Among the lines before that. */
-  readonly firstDated: number;
-  readonly firstUnreadable: number;
+/** What makes a line doubtful. It is so if any of these holds. */
+export interface Doubts {
+  /** It starts like a date, which cannot be read. */
+  readonly isUnreadable?: boolean;
+  /** It is dated before this. */
+  readonly isBefore?: Moment;
+  /** It has no stamp of its own, and this holds for the times in it. Directives are not asked. */
+  readonly hides?: (times: HiddenTimes) => boolean;
 }
 
-/** Seeks the first line whose time is `moment` or later. Throws at a line whose time is ambiguous. */
-export function findSince(reader: LogReader, lines: Stretch, moment: Moment): Sighting {
-  return findDated(reader, lines, moment, true);
-}
-
-/** Seeks the first line that is dated before `moment`, which `--before` must not remove. */
-export function findBefore(reader: LogReader, lines: Stretch, moment: Moment): Sighting {
-  return findDated(reader, lines, moment, false);
-}
-
-/** The first dated line and its time, to bisect by. */
-export function firstDated(reader: LogReader, lines: Stretch): (Moment & { start: number }) | undefined {
-  const { found } = findSince(reader, lines, { seconds: -Infinity, nanos: 0 });
-  return found < 0 ? undefined : { start: found, seconds: reader.moment.seconds, nanos: reader.moment.nanos };
-}
-
-function findDated(reader: LogReader, { from, to }: Stretch, moment: Moment, isSince: boolean): Sighting {
+/** The first line whose time is `moment` or later. Throws at a line whose time is ambiguous. */
+export function findSince(reader: LogReader, { from, to }: Stretch, moment: Moment): number {
   const { call } = reader.memory;
-  const sighting = { found: -1, firstDated: -1, firstUnreadable: -1 };
   for (let at = from, end = 0; at < to; at = end) {
     end = call.lineEnd(at, reader.eol);
     const dating = reader.moveTo(at, end).dating();
     if (dating === Dating.Ambiguous) throw reader.ambiguity();
-    if (dating === Dating.Unreadable && sighting.firstUnreadable < 0) sighting.firstUnreadable = at;
-    if (dating !== Dating.Dated) continue;
-    if (compareMoments(reader.moment, moment) >= 0 === isSince) return { ...sighting, found: at };
-    if (sighting.firstDated < 0) sighting.firstDated = at;
+    if (dating === Dating.Dated && compareMoments(reader.moment, moment) >= 0) return at;
   }
-  return sighting;
+  return -1;
+}
+
+/** The first doubtful line. Throws at a line whose time is ambiguous. */
+export function findDoubtful(reader: LogReader, { from, to }: Stretch, doubts: Doubts): number {
+  const { memory } = reader;
+  const { isUnreadable, isBefore, hides } = doubts;
+  for (let at = from, end = 0; at < to; at = end) {
+    end = memory.call.lineEnd(at, reader.eol);
+    const dating = reader.moveTo(at, end).dating();
+    if (dating === Dating.Ambiguous) throw reader.ambiguity();
+    if (dating === Dating.Dated) {
+      if (isBefore && compareMoments(reader.moment, isBefore) < 0) return at;
+    } else if (dating === Dating.Unreadable && isUnreadable) return at;
+    else if (hides && !isDirective(memory.bytes, skipInvisible(memory.bytes, at, end))) {
+      if (hides(reader.time.hidden.read(memory.bytes, at, end))) return at;
+    }
+  }
+  return -1;
+}
+
+/** The time of the first dated line. */
+export function firstDated(reader: LogReader, lines: Stretch): Moment | undefined {
+  if (findSince(reader, lines, ALWAYS) < 0) return undefined;
+  return { seconds: reader.moment.seconds, nanos: reader.moment.nanos };
+}
+
+/** The address after the last dated line, on which the reader then stands. It reads no further up than that. */
+export function belowLastDated(reader: LogReader, { from, to }: Stretch): number {
+  const { call } = reader.memory;
+  for (let end = to, at = 0; end > from; end = at) {
+    at = call.lineStart(from, end - 1, reader.eol);
+    if (reader.moveTo(at, end).dating() === Dating.Dated) return end;
+  }
+  return -1;
+}
+
+/** For `Doubts.hides`: the line may be a new entry, from `moment` or later. */
+export function mayBeSince(moment: Moment): (times: HiddenTimes) => boolean {
+  return ({ hasUnreadable, latest }) =>
+    hasUnreadable || (latest !== undefined && compareMoments(latest, moment) >= 0);
+}
+
+/** For `Doubts.hides`: the line may be an entry from before `moment`. */
+export function mayBeBefore(moment: Moment): (times: HiddenTimes) => boolean {
+  return ({ hasUnreadable, earliest }) =>
+    hasUnreadable || (earliest !== undefined && compareMoments(earliest, moment) < 0);
 }

@@ -1,3 +1,5 @@
+import { Doubt } from './time/suffix';
+
 /** How many of an input's first lines are learnt from. */
 export const FIRST_LINES = 1000;
 
@@ -15,6 +17,10 @@ export class Habits {
   hasDayFirst = false;
   hasMonthFirst = false;
   hasUnordered = false;
+  /** `Doubt.Zone` if most dated lines state a zone, and `Doubt.Year` if most state a year. */
+  trustedParts = Doubt.None;
+  /** A `#Fields:` line has shown that this is a W3C log, whose times are UTC. */
+  isUtc = false;
   /** Most dated lines have a level that is not set off from the message by capitals or marks. */
   hasBareLevels = false;
   /** Most dated lines have this many ordinary words, such as a logger's name, before their level. */

@@ -99,6 +99,12 @@ export function skipService(bytes: Buffer, at: number): number {
   return skipLevel(bytes, at) === name && levelWords().isCapitals ? at : skipBlanks(bytes, bar + 1);
 }
 
+/** For a line with such a prefix: whether the service's own line, after the bar and one space, is indented. */
+export function isIndentedBehindService(bytes: Buffer, at: number): boolean {
+  const afterBar = skipColours(bytes, skipBlanks(bytes, nameEnd(bytes, at)) + 1);
+  return isBlank(bytes[afterBar]) && isIndented(bytes, skipColours(bytes, afterBar + 1));
+}
+
 function nameEnd(bytes: Buffer, from: number): number {
   for (let at = from; ; at++) {
     const byte = bytes[at];

@@ -6,9 +6,11 @@ import { isIndented, skipInvisible } from './head';
 import type { LineLevel } from './level/line-level';
 import { ambiguousZone } from './time/calendar';
 import { Dating } from './time/dating';
+import { isDirective, zoneByDirective } from './time/directives';
 import type { LineTime } from './time/line-time';
 import { ABSENT } from './time/stamp';
 import { UNORDERED } from './time/stamp-reader';
+import { Doubt } from './time/suffix';
 
 /** How a line is dated: by its head, as in an access log, by a key after a prefix, or after so many words. */
 type Way = 'head' | 'access' | 'keys' | number;
@@ -20,9 +22,14 @@ class Evidence {
   /** For each line with a level, how many ordinary words came before it. */
   readonly levelPlaces = new Tally<number>();
   bareLevels = 0;
-  lacksZone = false;
+  /** How many stamps state no zone, and no year. */
+  withoutZone = 0;
+  withoutYear = 0;
+  /** The years that were assumed for those. */
   readonly years = new Set<number>();
+  /** A zone that has several meanings; and the same for a word that may be no zone at all. */
   zoneProblem: string | undefined;
+  wordProblem: string | undefined;
 }
 
 /** What the first lines have shown, for `--dry-run`. */
@@ -37,10 +44,12 @@ export interface Findings {
 
 const MAX_WORDS_BEFORE_LEVEL = 2;
 
-/** Makes habits of what most of the first lines do. Lines that are blank or indented have no say. */
+/** Makes habits of what most of the first lines do. Blank lines, indented lines and directives have no say. */
 export class Learner {
-  private studied = 0;
+  /** How many lines have been studied. */
+  studied = 0;
   private voters = 0;
+  private saysLocalTime = false;
   private readonly evidence = new Map<Way, Evidence>();
   /** The evidence for the ways that count, as things stand. */
   private accepted: Evidence[] = [];
@@ -66,12 +75,26 @@ export class Learner {
   timeProblem(): string | undefined {
     const { hasUnordered, hasDayFirst, hasMonthFirst } = this.habits;
     if (this.studied > 0 && !this.hasTimes) {
-      const lines = this.isLearning ? 'it' : `its first ${FIRST_LINES.toLocaleString('en')} lines`;
       const remedy = this.hasFormat ? 'check --time-format' : 'give its layout with --time-format';
-      return `no time was recognised in ${lines}; ${remedy}`;
+      return `no time was recognised in it; ${remedy}`;
     }
     if (hasUnordered && hasDayFirst === hasMonthFirst) return UNORDERED;
-    return this.accepted.find(({ zoneProblem }) => zoneProblem)?.zoneProblem;
+    const areWordsZones = (this.habits.trustedParts & Doubt.Zone) !== 0;
+    return this.accepted
+      .map(({ zoneProblem, wordProblem }) => zoneProblem ?? (areWordsZones ? wordProblem : undefined))
+      .find((problem) => problem !== undefined);
+  }
+
+  /** Forgets the lines that were studied, so that the next ones count as the first. */
+  startAgain(): void {
+    this.studied = this.voters = 0;
+    this.evidence.clear();
+    this.decide();
+  }
+
+  /** No more lines are to be studied. */
+  finish(): void {
+    this.studied = FIRST_LINES;
   }
 
   findings(): Findings {
@@ -79,7 +102,9 @@ export class Learner {
     const [main] = accepted.toSorted((one, other) => other.layouts.total - one.layouts.total);
     return {
       layout: main?.layouts.commonest(),
-      zone: accepted.some(({ lacksZone }) => lacksZone) ? this.time.stamps.calendar.zone.name : undefined,
+      zone: accepted.some(({ withoutZone }) => withoutZone > 0)
+        ? this.time.stamps.calendar.zone.name
+        : undefined,
       years: [...new Set(accepted.flatMap(({ years }) => [...years]))].sort((one, other) => one - other),
     };
   }
@@ -87,10 +112,16 @@ export class Learner {
   study(bytes: Buffer, start: number, end: number): void {
     this.studied++;
     const at = skipInvisible(bytes, start, end);
+    if (isDirective(bytes, at)) this.noteDirective(bytes, at, end);
+    else this.studyEntry(bytes, at, end);
+  }
+
+  private studyEntry(bytes: Buffer, at: number, end: number): void {
     if (!this.hasFormat && (isIndented(bytes, at) || bytes[at] < SPACE)) return;
     this.voters++;
     const { habits } = this;
-    // Any order of day and month is let through, and is judged by `decide`.
+    // Any order of day and month, and any word that may be a zone or a year, is let through for `decide` to judge.
+    habits.trustedParts = Doubt.Zone | Doubt.Year;
     habits.hasUnordered = true;
     habits.hasDayFirst = habits.hasMonthFirst = false;
     const [way, dating] = this.wayOf(bytes, at, end);
@@ -124,8 +155,11 @@ export class Learner {
     habits.hasUnordered = sum(({ orders }) => orders.total) > 0;
     habits.hasDayFirst = sum(({ orders }) => orders.count('day first')) > 0;
     habits.hasMonthFirst = sum(({ orders }) => orders.count('month first')) > 0;
-    // One or two lines may look so by chance.
     const half = sum(({ layouts }) => layouts.total) / 2;
+    const hasZones = sum(({ withoutZone }) => withoutZone) < half;
+    const hasYears = sum(({ withoutYear }) => withoutYear) < half;
+    habits.trustedParts = (hasZones ? Doubt.Zone : Doubt.None) | (hasYears ? Doubt.Year : Doubt.None);
+    // One or two lines may look so by chance.
     habits.hasBareLevels = sum(({ bareLevels }) => bareLevels) > Math.max(half, 1);
     habits.wordsBeforeLevel = 0;
     for (let words = 1; words <= MAX_WORDS_BEFORE_LEVEL; words++) {
@@ -154,13 +188,23 @@ export class Learner {
     evidence.layouts.add(
       time.isKeyed ? `${syntax}, by the key ${time.keys.key?.name}` : (layout?.name ?? '--time-format'),
     );
-    if ((time.isKeyed && time.keys.isEpoch) || stamp.epoch !== ABSENT) return;
-    const { offset, abbreviation, named } = stamp.zone;
-    evidence.lacksZone ||= offset === undefined && !abbreviation && !named;
-    if (stamp.year === ABSENT) evidence.years.add(calendar.year);
+    if (stamp.epoch !== ABSENT) return;
+    if (!stamp.zone.isStated) evidence.withoutZone++;
+    if (stamp.year === ABSENT) {
+      evidence.withoutYear++;
+      evidence.years.add(calendar.year);
+    }
     if (layout?.unordered)
       evidence.orders.add(stamp.month > 12 ? 'day first' : stamp.day > 12 ? 'month first' : 'either');
-    if (time.stamps.hasAmbiguousZone) evidence.zoneProblem ??= ambiguousZone(stamp);
+    if (!time.stamps.hasAmbiguousZone) return;
+    if (time.stamps.suffix.doubts & Doubt.Zone) evidence.wordProblem ??= ambiguousZone(stamp);
+    else evidence.zoneProblem ??= ambiguousZone(stamp);
+  }
+
+  private noteDirective(bytes: Buffer, at: number, end: number): void {
+    const zone = zoneByDirective(bytes, at, end);
+    this.saysLocalTime ||= zone === 'local';
+    if (zone) this.habits.isUtc = !this.saysLocalTime;
   }
 
   private noteLevel(evidence: Evidence, bytes: Buffer, at: number, end: number): void {

@@ -102,7 +102,7 @@ test.example('beside --since, an --until that reads as a time names --before', {
 });
 test.example('an input without times names --time-format', {
   run: 'seq 2000 | allor --since 7d',
-  says: /first 1,000 lines.*--time-format/,
+  says: /no time was recognised.*--time-format/,
 });
 test.example('an option about times needs something that reads them', {
   run: 'allor --tz UTC 5 nums',

@@ -9,7 +9,8 @@ for (const { name, samples, unordered } of LAYOUTS) {
   for (const sample of samples) {
     test(`${name} is read in ${JSON.stringify(sample)}`, () => {
       const log = openLog([sample, `${sample}\r`]);
-      const fraction = /(?:03|:3)[.,:](\d+)/.exec(sample.replace(/2026\.03\.02/, ''))?.[1] ?? '';
+      const plain = sample.replace(/2026\.03\.02/, '').replace(/9303(\d{3})\.?/, '9303.$1');
+      const fraction = /(?:03|:3)[.,:](\d+)/.exec(plain)?.[1] ?? '';
       const wanted = `${unordered ? '2026-11-28' : '2026-03-02'}T08:15:03.${fraction.padEnd(9, '0')}`;
       assert.deepEqual(log.times(), Array(2).fill(`${wanted.replace(/\.?(000)*$/, '')}Z`));
       assert.equal(log.reader.findings().layout, name);
@@ -30,7 +31,8 @@ for (const { name, samples, unordered } of LAYOUTS) {
 }
 
 test('one file may mix all the layouts', () => {
-  const times = openLog(LAYOUTS.flatMap(({ samples }) => samples.slice(0, 1))).times();
+  // Among lines without zones, a word after the stamp would be in doubt.
+  const times = openLog(LAYOUTS.map(({ samples }) => samples[0].replace('CET', '+0100'))).times();
   for (const time of times) assert.match(time, /^2026-(03-02|11-28)T08:15:03/);
 });
 

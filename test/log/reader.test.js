@@ -34,7 +34,7 @@ test('an input without lines needs no times, and only the first 1,000 lines are 
   openLog([]).reader.requireTimes();
   openLog([...Array(999).fill('plain'), TIME]).reader.requireTimes();
   const { reader } = openLog([...Array(1000).fill('plain'), TIME]);
-  assert.throws(() => reader.requireTimes(), /first 1,000 lines/);
+  assert.throws(() => reader.requireTimes(), /no time was recognised/);
 });
 
 test('day and month as numbers are read only if just one order fits the first lines', () => {
@@ -109,7 +109,7 @@ test('what is learnt does not depend on the portions, nor the answers on the dir
   assert.equal(wanted.at(-1), '2026-03-04T08:15:03Z');
 });
 
-test('a search by time tells of the dated and the unreadable lines that it passed', () => {
+test('a search by time finds the first line that is new enough, or doubtful', () => {
   const lines = [
     'title',
     '2026-03-02 10:00:00',
@@ -119,25 +119,13 @@ test('a search by time tells of the dated and the unreadable lines that it passe
   ];
   const { reader, all, starts, stretch } = openLog(lines);
   const since = (time) => log.findSince(reader, all, at(time));
-  assert.deepEqual(since('2026-03-03 00:00:00.000000001'), {
-    found: starts[3],
-    firstDated: starts[1],
-    firstUnreadable: starts[2],
-  });
-  assert.deepEqual(since('2026-03-01'), { found: starts[1], firstDated: -1, firstUnreadable: -1 });
-  assert.equal(since('2026-03-03 00:00:00.000000002').found, -1);
-  assert.equal(log.findBefore(reader, all, at('2026-03-02')).found, starts[4]);
-  assert.deepEqual(log.firstDated(reader, stretch(2, 5)), { start: starts[3], ...at(lines[3]) });
-});
-
-test('records start at dated lines, or without times at lines that are not indented', () => {
-  const dated = openLog(['title', TIME, 'Traceback', '  x', TIME, 'end']);
-  assert.deepEqual(dated.numbers(log.recordStarts(dated.reader, dated.all)), [1, 4]);
-  assert.deepEqual(dated.numbers(log.recordStarts(dated.reader, dated.all, 1)), [1]);
-  assert.equal(log.lastRecordStart(dated.reader, dated.all), dated.starts[4]);
-  assert.equal(log.lastRecordStart(dated.reader, dated.stretch(2, 4)), -1);
-  const plain = openLog(['a', ' b', 'c', '\td', '\x1b[31m  e'], { eol: 0 });
-  assert.deepEqual(plain.numbers(log.recordStarts(plain.reader, plain.all)), [0, 2]);
+  assert.equal(since('2026-03-03 00:00:00.000000001'), starts[3]);
+  assert.equal(since('2026-03-01'), starts[1]);
+  assert.equal(since('2026-03-03 00:00:00.000000002'), -1);
+  assert.equal(log.findDoubtful(reader, all, { isBefore: at('2026-03-02') }), starts[4]);
+  assert.equal(log.findDoubtful(reader, all, { isUnreadable: true }), starts[2]);
+  assert.equal(log.belowLastDated(reader, stretch(0, 3)), starts[2]);
+  assert.deepEqual(log.firstDated(reader, stretch(2, 5)), at(lines[3]));
 });
 
 test.run();

@@ -20,6 +20,21 @@ test('each form of T gives its moment', () => {
     ['1.5h', '2026-03-09T02:00:00.250Z'],
     ['-7d', '2026-03-02T03:30:00.250Z'],
     ['7d ago', '2026-03-02T03:30:00.250Z'],
+    ['1 hour ago', '2026-03-09T02:30:00.250Z'],
+    ['-1 hour', '2026-03-09T02:30:00.250Z'],
+    ['30min', '2026-03-09T03:00:00.250Z'],
+    ['2 Days 90 secs ago', '2026-03-07T03:28:30.250Z'],
+    ['yesterday 06:25', '2026-03-08T06:25:00Z'],
+    ['Yesterday at 6:25:01 p.m.', '2026-03-07T18:25:01-05:00', 'America/New_York'],
+    ['today 06:25 CET', '2026-03-09T05:25:00Z'],
+    ['Jun 26 15:00', '2025-06-26T15:00:00Z'],
+    ['Mar  2 3:00 PM PST', '2026-03-02T23:00:00Z'],
+    ['Jun 26 15:00 2016', '2016-06-26T15:00:00Z'],
+    ['June 26, 2016 15:00', '2016-06-26T15:00:00Z'],
+    ['26 Jun 15:00', '2025-06-26T15:00:00Z'],
+    ['Jun 26', '2025-06-26T00:00:00Z'],
+    ['Dec  5 20:45:15 2016', '2016-12-05T20:45:15Z'],
+    ['2026-03-02 09:15:03 CET', '2026-03-02T08:15:03Z'],
     ['2w', '2026-02-23T03:30:00.250Z'],
     ['now', '2026-03-09T09:00:00.250+05:30', '+05:30'],
     ['today', '2026-03-08T00:00:00-05:00', 'America/New_York'],
@@ -60,6 +75,10 @@ test('what is no T is refused without a clock or a file', () => {
     '1M',
     '1y',
     '7d later',
+    '1 month ago',
+    'yesterday noon',
+    'yesterday 25:00',
+    'Jun 31 15:00',
     'foo 1',
     '2026-02-30',
     '25:00',
@@ -73,6 +92,12 @@ test('what is no T is refused without a clock or a file', () => {
   }
   assert.throws(() => log.parseWhen(new Date(Number.NaN), '--since'), { code: 'USAGE' });
   assert.throws(() => resolve('2026-03-02 08:15:03 CST'), { code: 'USAGE', message: /--tz/ });
+});
+
+test('an --until that could be the start of a syslog stamp stays a pattern, unless --since is written alike', () => {
+  assert.equal(log.isTimeAndNoPattern('1 hour ago', '2h'), true);
+  assert.equal(log.isTimeAndNoPattern('Jun 26 16:00', '2h'), false);
+  assert.equal(log.isTimeAndNoPattern('Jun 26 16:00', 'Jun 26 15:00'), true);
 });
 
 test('--tz refuses what is no zone, and abbreviations that Intl would guess at', () => {

@@ -1,30 +1,16 @@
-import type { Test, When } from '../../log';
-import { DATED, datedSince } from '../../scan/logs/tests';
-import type { LineTest, Selector } from '../../scan/selector';
+import type { Test } from '../../log';
+import type { LineTest } from '../../scan/selector';
 import type { Period } from '../time-plan';
-import { vouching } from '../vouch';
 
-export interface PeriodOptions {
-  readonly since: When | undefined;
-  readonly before: When | undefined;
+export interface PeriodOptions extends Omit<Period, 'vouch'> {
   /** The tests of `--where`, and the one test of a line that they make together. */
   readonly tests: readonly Test[];
   readonly fields: LineTest | undefined;
-  readonly isSorted: boolean;
-  readonly allowsEmpty: boolean;
-  readonly complement: boolean;
+  readonly complement?: boolean;
 }
 
-export function planPeriod(options: PeriodOptions): Period {
-  const { since, before, tests, fields, isSorted, allowsEmpty, complement } = options;
-  const selector = (test: LineTest): Selector => ({ all: [test], none: [] });
-  const byField = tests.some(({ when }) => when) ? fields : undefined;
-  return {
-    dated: selector(DATED),
-    since: since && selector(datedSince(since)),
-    before: before && selector(datedSince(before)),
-    isSorted,
-    allowsEmpty,
-    vouch: vouching({ since, before, byField }, complement),
-  };
+export function planPeriod({ since, before, isSorted, allowsEmpty, tests, fields }: PeriodOptions): Period {
+  const timeTests = tests.filter(({ when }) => when);
+  const vouch = { timeTests, where: timeTests.length > 0 ? fields : undefined };
+  return { since, before, isSorted, allowsEmpty, vouch };
 }

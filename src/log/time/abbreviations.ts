@@ -59,6 +59,11 @@ export function abbreviations(): Words<Abbreviation> {
   return new Words<Abbreviation>([...plain, ...SEVERAL].map((each) => [each.name, each]));
 }
 
+/** Every offset that it stands for somewhere, in hours. */
+export function meaningsOf({ usual, meanings = {} }: Abbreviation): number[] {
+  return usual === undefined ? Object.values(meanings) : [usual, ...Object.values(meanings)];
+}
+
 /** Seconds east of UTC, or NaN if there are several meanings and `zone` uses none of them in that year. */
 export function offsetOf({ usual = Number.NaN, meanings }: Abbreviation, zone: Zone, year: number): number {
   if (!meanings) return usual * 3600;

@@ -1,5 +1,5 @@
 import { type Abbreviation, offsetOf } from './abbreviations';
-import { DAY, dayNumber, isDate, LAST_NANO } from './moment';
+import { DAY, dayNumber, isDate, LAST_NANO, MEAN_YEAR } from './moment';
 import { ABSENT, type Stamp } from './stamp';
 import type { Zone } from './zone';
 
@@ -13,7 +13,6 @@ export enum Reading {
 
 /** The longest wait for a 29 February. */
 const MAX_YEARS_BACK = 9;
-const MEAN_YEAR = 365.2425 * DAY;
 
 /** Turns stamps into moments, and supplies the zone and the year where they are not stated. */
 export class Calendar {
@@ -37,7 +36,7 @@ export class Calendar {
   read(stamp: Stamp, isSwapped: boolean): Reading {
     this.nanos = stamp.nanos;
     if (stamp.epoch !== ABSENT) {
-      this.seconds = stamp.epoch;
+      this.seconds = stamp.mayBeLocal ? Math.max(stamp.epoch, this.zone.latest(stamp.epoch)) : stamp.epoch;
       return Reading.Done;
     }
     const month = isSwapped ? stamp.day : stamp.month;

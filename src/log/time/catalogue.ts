@@ -14,13 +14,15 @@ export enum Spot {
   Learnt = 4,
   /** In brackets, as the fourth field or later. */
   Access = 8,
+  /** Anywhere in a line that has no stamp of its own. */
+  Anywhere = 16,
 }
 
 const SPOTS = {
   'only start': Spot.Start,
-  start: Spot.Start | Spot.Learnt,
-  any: Spot.Start | Spot.Head | Spot.Learnt,
-  access: Spot.Start | Spot.Head | Spot.Learnt | Spot.Access,
+  start: Spot.Start | Spot.Learnt | Spot.Anywhere,
+  any: Spot.Start | Spot.Head | Spot.Learnt | Spot.Anywhere,
+  access: Spot.Start | Spot.Head | Spot.Learnt | Spot.Anywhere | Spot.Access,
 };
 const MAX_OUTLINES = 4096;
 

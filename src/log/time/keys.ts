@@ -3,6 +3,8 @@ import type { Field, Fields } from '../fields/fields';
 import { ESCAPED_TEXT, PAIRS_LINE, TEXT } from '../fields/layout';
 import { Spot } from './catalogue';
 import { Dating } from './dating';
+import { compareMoments } from './moment';
+import { MIN_EPOCH_DIGITS } from './numbers';
 import type { StampReader } from './stamp-reader';
 
 const KEYS = [
@@ -18,9 +20,6 @@ const KEYS = [
 ];
 /** These count only in a record that none of the others dates. */
 const RARE_KEYS = ['Timestamp', 'Time', 'datetime', 'timeMillis', 'time_iso8601', 'time_local'];
-/** Seconds have 9 to 11 digits, from 1973 on, and each smaller unit three more. */
-const MIN_EPOCH_DIGITS = 9;
-const MAX_EPOCH_DIGITS = 20;
 const MIN_STAMP_BYTES = 12;
 const MAX_STAMP_BYTES = 512;
 
@@ -30,8 +29,6 @@ export class TimeKeys {
   nanos = 0;
   /** The key that dated the line. */
   key: Field | undefined;
-  /** Its value is a number, and not a stamp. */
-  isEpoch = false;
   private readonly keys: Field[];
   private readonly rareKeys: Field[];
   private readonly number = new Decimal();
@@ -54,17 +51,15 @@ export class TimeKeys {
     let best = Dating.Undated;
     for (let index = 0; index < keys.length; index++) {
       if (!this.fields.findEvenIfTorn(keys[index])) continue;
-      const { seconds, nanos } = this;
       const dating = this.readValue();
       if (dating === Dating.Ambiguous) {
         this.key = keys[index];
         return dating;
       }
-      const isEarlier = best === Dating.Dated && (this.seconds - seconds || this.nanos - nanos) <= 0;
-      if (dating === Dating.Dated && !isEarlier) this.key = keys[index];
-      else {
-        this.seconds = seconds;
-        this.nanos = nanos;
+      if (dating === Dating.Dated && (best !== Dating.Dated || compareMoments(this.stamps, this) > 0)) {
+        this.key = keys[index];
+        this.seconds = this.stamps.seconds;
+        this.nanos = this.stamps.nanos;
       }
       if (dating > best) best = dating;
     }
@@ -77,25 +72,14 @@ export class TimeKeys {
     const isText = fields.kind === TEXT || fields.kind === ESCAPED_TEXT;
     fields.decode();
     const { bytes } = fields.memory;
-    this.isEpoch = number.read(bytes, fields.start, fields.end);
-    if (this.isEpoch) return this.readEpoch();
+    if (number.read(bytes, fields.start, fields.end))
+      return number.sign > 0 && number.magnitude >= MIN_EPOCH_DIGITS
+        ? stamps.readNumber(number)
+        : Dating.Undated;
     if (!isText) return Dating.Undated;
     const dating = stamps.readStrictly(bytes, fields.start, Spot.Start);
-    this.seconds = stamps.calendar.seconds;
-    this.nanos = stamps.calendar.nanos;
     // Among pairs, and with a unit as in 12ms, the key is as likely to hold a duration.
     const mayBeStamp = fields.read() !== PAIRS_LINE && fields.end - fields.start >= MIN_STAMP_BYTES;
     return dating === Dating.Undated && mayBeStamp ? Dating.Unreadable : dating;
-  }
-
-  private readEpoch(): Dating {
-    const { number } = this;
-    const { sign, magnitude } = number;
-    if (sign <= 0 || magnitude < MIN_EPOCH_DIGITS) return Dating.Undated;
-    if (magnitude > MAX_EPOCH_DIGITS) return Dating.Unreadable;
-    const digits = MIN_EPOCH_DIGITS + (magnitude % 3);
-    this.seconds = number.digits(0, digits);
-    this.nanos = number.digits(digits, 9);
-    return Dating.Dated;
   }
 }

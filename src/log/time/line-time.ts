@@ -20,6 +20,7 @@ import type { Fields } from '../fields/fields';
 import type { Habits } from '../habits';
 import {
   isIndented,
+  isIndentedBehindService,
   MAX_FIELD_BYTES,
   skipBrackets,
   skipInvisible,
@@ -32,6 +33,8 @@ import {
 } from '../head';
 import { Spot } from './catalogue';
 import { Dating } from './dating';
+import { isDirective } from './directives';
+import { HiddenTimes } from './hidden';
 import { TimeKeys } from './keys';
 import type { Program } from './notation';
 import type { StampReader } from './stamp-reader';
@@ -51,6 +54,7 @@ export class LineTime {
   /** The line was dated by a key, and not by a stamp in its text. */
   isKeyed = false;
   readonly keys: TimeKeys;
+  private hiddenTimes: HiddenTimes | undefined;
 
   constructor(
     readonly stamps: StampReader,
@@ -61,11 +65,17 @@ export class LineTime {
     this.keys = new TimeKeys(fields, stamps);
   }
 
+  /** Reads the other times in a line that has none of its own. */
+  get hidden(): HiddenTimes {
+    this.hiddenTimes ??= new HiddenTimes(this.stamps.twin());
+    return this.hiddenTimes;
+  }
+
   read(bytes: Buffer, start: number, end: number): Dating {
     const at = skipInvisible(bytes, start, end);
     const dating = this.format ? this.byFormat(this.format, bytes, at, end) : this.byLayouts(bytes, at, end);
     if (dating !== Dating.Dated) return dating;
-    const { seconds, nanos } = this.isKeyed ? this.keys : this.stamps.calendar;
+    const { seconds, nanos } = this.isKeyed ? this.keys : this.stamps;
     this.seconds = seconds;
     this.nanos = nanos;
     return dating;
@@ -76,21 +86,12 @@ export class LineTime {
     this.isKeyed = false;
     if (bytes[from] === OPEN_BRACE) return this.byKeys();
     if (isIndented(bytes, from)) return Dating.Undated;
-    let at = skipPriority(bytes, from);
-    at = at > from ? skipVersion(bytes, at) : skipBlanks(bytes, at);
-    for (let count = 0; count < MAX_HEAD_FIELDS; count++) {
-      const dating = this.stamps.readStrictly(
-        bytes,
-        skipOpener(bytes, at),
-        count === 0 ? Spot.Start : Spot.Head,
-      );
-      if (dating !== Dating.Undated) return dating;
-      const next = bytes[at] === OPEN_BRACKET ? skipBrackets(bytes, at, end) : skipLevel(bytes, at);
-      if (next === at) break;
-      at = skipSeparators(bytes, next);
-    }
+    let dating = this.amongHeadFields(bytes, from, end);
+    if (dating !== Dating.Undated) return dating;
     const own = skipService(bytes, from);
-    return bytes[own] === OPEN_BRACE || startsWithPair(bytes, own) ? this.byKeys() : Dating.Undated;
+    if (own > from && !isIndentedBehindService(bytes, from)) dating = this.behindService(bytes, own, end);
+    const isFields = dating === Dating.Undated && (bytes[own] === OPEN_BRACE || startsWithPair(bytes, own));
+    return isFields ? this.byKeys() : dating;
   }
 
   /** After how many words the line's first stamp stands, or 0. */
@@ -133,9 +134,31 @@ export class LineTime {
     return dating;
   }
 
+  /** The stamp may come after a priority, a level and fields in brackets. */
+  private amongHeadFields(bytes: Buffer, from: number, end: number): Dating {
+    let at = skipPriority(bytes, from);
+    at = at > from ? skipVersion(bytes, at) : skipBlanks(bytes, at);
+    for (let count = 0; count < MAX_HEAD_FIELDS; count++) {
+      const spot = count === 0 ? Spot.Start : Spot.Head;
+      const dating = this.stamps.readStrictly(bytes, skipOpener(bytes, at), spot);
+      if (dating !== Dating.Undated) return dating;
+      const next = bytes[at] === OPEN_BRACKET ? skipBrackets(bytes, at, end) : skipLevel(bytes, at);
+      if (next === at) break;
+      at = skipSeparators(bytes, next);
+    }
+    return Dating.Undated;
+  }
+
+  /** The line of a service in the output of `docker compose logs`. */
+  private behindService(bytes: Buffer, own: number, end: number): Dating {
+    const dating = this.amongHeadFields(bytes, own, end);
+    return dating === Dating.Undated ? this.asAccessLog(bytes, own, false) : dating;
+  }
+
   private byLayouts(bytes: Buffer, from: number, end: number): Dating {
     let dating = this.atHead(bytes, from, end);
     if (dating !== Dating.Undated || bytes[from] === OPEN_BRACE || isIndented(bytes, from)) return dating;
+    if (isDirective(bytes, from)) return dating;
     const { stampAfter, hasAccessStamps, hasKeysAfterPrefix } = this.habits;
     if (stampAfter > 0) dating = this.afterWords(bytes, from, stampAfter);
     if (dating === Dating.Undated) dating = this.asAccessLog(bytes, from, hasAccessStamps);

@@ -6,7 +6,10 @@ export interface Moment {
   readonly nanos: number;
 }
 
+/** Before every other moment. */
+export const ALWAYS: Moment = { seconds: -Infinity, nanos: 0 };
 export const DAY = 86_400;
+export const MEAN_YEAR = 365.2425 * DAY;
 export const LAST_NANO = 999_999_999;
 
 const MONTH_DAYS = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
@@ -23,6 +26,11 @@ export function momentOf(milliseconds: number): Moment {
 
 export function millisecondsAt({ seconds, nanos }: Moment): number {
   return seconds * 1000 + Math.floor(nanos / 1e6);
+}
+
+/** Whether a bare number may be the year of a log's entry. */
+export function isLikelyYear(year: number): boolean {
+  return year >= 1970 && year < 2200;
 }
 
 export function isDate(year: number, month: number, day: number): boolean {

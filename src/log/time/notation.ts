@@ -5,7 +5,9 @@
  *     %T  H:M:S, and a fraction if there is one     %F  a fraction, if there is one
  *     %P  AM or PM, if it is there                  %Z  a zone, if there is one
  *     %a  a weekday     %n  any digits     %w  any word     #  one digit
- *     <ab>  a or b      {…}  optional, and not nested
+ *     %L  milliseconds  <ab>  a or b    {…}  optional, and not nested
+ *
+ * No layout ends in %P or %Z, since `suffix.ts` reads those after every stamp.
  */
 import { AllorError } from '../../errors';
 import { isDigit } from '../bytes';
@@ -31,6 +33,7 @@ export enum Op {
   Zone,
   AnyZone,
   Epoch,
+  Milliseconds,
   Digits,
   Word,
   Optional,
@@ -67,6 +70,7 @@ const PRIVATE: Readonly<Record<string, Op>> = {
   '%F': Op.AnyFraction,
   '%P': Op.AnyMeridiem,
   '%Z': Op.AnyZone,
+  '%L': Op.Milliseconds,
   '%a': Op.Weekday,
   '%n': Op.Digits,
   '%w': Op.Word,
@@ -116,6 +120,11 @@ export function canStart(program: Program, byte: number): boolean {
   const { op, value } = program[0];
   if (op === Op.Byte) return byte === value;
   return isNumber(op) || op === Op.Epoch ? isDigit(byte) : true;
+}
+
+/** Whether a `--time-format` ends in a part of the stamp, and not in text that stands after it. */
+export function endsInPart(program: Program): boolean {
+  return program[program.length - 1].op !== Op.Byte;
 }
 
 function step(op: Op, value = 0, set?: Uint8Array): Step {

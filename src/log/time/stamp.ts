@@ -1,4 +1,4 @@
-import { COLON, COMMA, DOT, isDigit, isWordByte, numberAt, SPACE, skipBlanks, ZERO } from '../bytes';
+import { COLON, COMMA, DOT, EQUALS, isDigit, isWordByte, numberAt, SPACE, skipBlanks, ZERO } from '../bytes';
 import { Words } from '../words';
 import { Op, type Program } from './notation';
 import { StatedZone } from './stated-zone';
@@ -11,8 +11,10 @@ const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday';
 const NANOS_PER_UNIT = Int32Array.of(1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1);
 /** No run of digits or word in a stamp is longer. This keeps a search along a line linear. */
 const MAX_RUN = 64;
+const LOWER_CASE = 32;
+const [LOWER_A, LOWER_M, LOWER_P] = Buffer.from('amp');
 
-let names: { months: Words<number>; weekdays: Words<number>; meridiems: Words<number> } | undefined;
+let names: { months: Words<number>; weekdays: Words<number> } | undefined;
 
 /**
  * The parts of a stamp as they are written, whether or not there is such a date. It is used over and over.
@@ -29,6 +31,8 @@ export class Stamp {
   half = ABSENT;
   /** Seconds since 1970, in place of the date and the time. */
   epoch = ABSENT;
+  /** The epoch was counted on a clock that may show UTC or local time. */
+  mayBeLocal = false;
   readonly zone = new StatedZone();
   /** Where the seconds were sought, and by which step, if the layout got that far. */
   secondAt = ABSENT;
@@ -38,7 +42,36 @@ export class Stamp {
     this.year = this.month = this.day = this.hour = this.minute = this.second = ABSENT;
     this.epoch = this.half = this.secondAt = ABSENT;
     this.nanos = 0;
+    this.mayBeLocal = false;
     this.zone.clear();
+  }
+
+  /** Takes over the date, the time of day and the zone of another stamp. */
+  copy(other: Stamp): void {
+    this.year = other.year;
+    this.month = other.month;
+    this.day = other.day;
+    this.hour = other.hour;
+    this.minute = other.minute;
+    this.second = other.second;
+    this.nanos = other.nanos;
+    this.half = other.half;
+    this.zone.copy(other.zone);
+  }
+
+  /** Reads `PM`, `pm`, `p.m.` or `p. m.`, or the same for AM, after any space. Returns its end, or -1. */
+  takeHalf(bytes: Buffer, from: number): number {
+    const first = skipSpace(bytes, from);
+    const letter = bytes[first] | LOWER_CASE;
+    // Some programs write `13:15 PM`.
+    if (letter !== LOWER_P && (letter !== LOWER_A || this.hour > 12)) return -1;
+    const isDotted = bytes[first + 1] === DOT;
+    const last = isDotted ? skipSpace(bytes, first + 2) : first + 1;
+    const next = bytes[last + 1];
+    const goesOn = next === EQUALS || (isWordByte(next) && skipSpace(bytes, last + 1) === last + 1);
+    if ((bytes[last] | LOWER_CASE) !== LOWER_M || goesOn) return -1;
+    if (this.hour <= 12) this.half = letter === LOWER_P ? 12 : 0;
+    return isDotted && next === DOT ? last + 2 : last + 1;
   }
 
   /** Returns the end of the stamp at `from`, or -1 if the layout does not fit there. */
@@ -113,6 +146,12 @@ export class Stamp {
         if (digitsEnd(bytes, at, 10) < at + 10 || bytes[at] === ZERO) return -1;
         this.epoch = numberAt(bytes, at, at + 10);
         return at + 10;
+      case Op.Milliseconds:
+        return digitsEnd(bytes, at, 3) < at + 3 ? -1 : this.takeMilliseconds(bytes, at);
+      case Op.Meridiem:
+        return this.takeHalf(bytes, at);
+      case Op.AnyMeridiem:
+        return Math.max(at, this.takeHalf(bytes, at));
       case Op.Word: {
         let end = at;
         while (bytes[end] > SPACE && end < at + MAX_RUN) end++;
@@ -129,6 +168,13 @@ export class Stamp {
     return isMark && isDigit(bytes[at + 1]) ? this.takeFraction(bytes, at + 1) : at;
   }
 
+  /** Three digits, which may have a fraction of their own. */
+  private takeMilliseconds(bytes: Buffer, at: number): number {
+    const end = bytes[at + 3] === DOT ? this.takeAnyFraction(bytes, at + 3) : at + 3;
+    this.nanos = numberAt(bytes, at, at + 3) * 1e6 + Math.floor(this.nanos / 1000);
+    return end;
+  }
+
   private takeFraction(bytes: Buffer, from: number): number {
     let at = from;
     let units = 0;
@@ -138,21 +184,11 @@ export class Stamp {
   }
 
   private takeName(op: Op, bytes: Buffer, at: number): number {
-    names ??= {
-      months: numbered(MONTHS, ['Sept', 9]),
-      weekdays: numbered(WEEKDAYS),
-      meridiems: numbered('AM PM'),
-    };
-    const { months, weekdays, meridiems } = names;
+    names ??= { months: numbered(MONTHS, ['Sept', 9]), weekdays: numbered(WEEKDAYS) };
+    const { months, weekdays } = names;
     if (op === Op.Weekday) return weekdays.find(bytes, at) ? weekdays.end : -1;
-    if (op === Op.MonthName) {
-      this.month = months.find(bytes, at) ?? ABSENT;
-      return this.month === ABSENT ? -1 : months.end;
-    }
-    const half = meridiems.find(bytes, skipSpace(bytes, at));
-    if (!half || this.hour > 12 || isWordByte(bytes[meridiems.end])) return op === Op.AnyMeridiem ? at : -1;
-    this.half = half === 1 ? 0 : 12;
-    return meridiems.end;
+    this.month = months.find(bytes, at) ?? ABSENT;
+    return this.month === ABSENT ? -1 : months.end;
   }
 }
 
@@ -173,8 +209,9 @@ function digitsEnd(bytes: Buffer, from: number, most: number): number {
   return at;
 }
 
-/** Newer Java and ICU write a narrow no-break space before AM. */
+/** Passes one space. Before AM, Java and ICU write a no-break space, or in newer versions a narrow one. */
 function skipSpace(bytes: Buffer, at: number): number {
   if (bytes[at] === 0xe2 && bytes[at + 1] === 0x80 && bytes[at + 2] === 0xaf) return at + 3;
+  if (bytes[at] === 0xc2 && bytes[at + 1] === 0xa0) return at + 2;
   return bytes[at] === SPACE ? at + 1 : at;
 }

@@ -18,7 +18,7 @@ import {
   ZERO,
 } from '../bytes';
 import { Words } from '../words';
-import { type Abbreviation, abbreviations } from './abbreviations';
+import { type Abbreviation, abbreviations, meaningsOf } from './abbreviations';
 import { namedZone, type Zone } from './zone';
 
 const UPPER_Z = 90;
@@ -27,7 +27,12 @@ const MAX_NAME_BYTES = 40;
 const MAX_NAMES = 64;
 const REGIONS = 'Africa America Antarctica Asia Atlantic Australia Canada Etc Europe Indian Pacific US';
 
-let tables: { abbreviations: Words<Abbreviation>; regions: Words<boolean> } | undefined;
+interface Tables {
+  readonly abbreviations: Words<Abbreviation>;
+  readonly regions: Words<boolean>;
+}
+
+let loaded: Tables | undefined;
 
 /** The zone that a stamp states, in one of three ways. */
 export class StatedZone {
@@ -35,10 +40,28 @@ export class StatedZone {
   offset: number | undefined;
   abbreviation: Abbreviation | undefined;
   named: Zone | undefined;
+  /** It is a word after a space, such as `CAT`, and so may be the start of the message instead. */
+  isWord = false;
   private readonly names: { name: Uint8Array; zone: Zone | undefined }[] = [];
 
   clear(): void {
     this.offset = this.abbreviation = this.named = undefined;
+  }
+
+  get isStated(): boolean {
+    return this.offset !== undefined || this.abbreviation !== undefined || this.named !== undefined;
+  }
+
+  copy(other: StatedZone): void {
+    this.offset = other.offset;
+    this.abbreviation = other.abbreviation;
+    this.named = other.named;
+  }
+
+  /** Of the meanings of its abbreviation, takes the one that makes a stamp latest: the most westerly. */
+  takeLatestMeaning(): void {
+    if (this.abbreviation) this.offset = Math.min(...meaningsOf(this.abbreviation)) * 3600;
+    this.abbreviation = undefined;
   }
 
   /** Returns the end of the zone at `from`, or `from` if there is none. */
@@ -52,7 +75,19 @@ export class StatedZone {
       this.offset = 0;
       end = at + 1;
     } else if (isUpper(byte)) end = this.readName(bytes, at);
-    return end < 0 ? from : end;
+    if (end < 0) return from;
+    this.isWord = isApart && (this.abbreviation !== undefined || end === at + 1);
+    return byte === PLUS || byte === MINUS ? this.skipSameZone(bytes, end) : end;
+  }
+
+  /** Go and `date` may name the zone after its offset, as in `+0100 CET`. */
+  private skipSameZone(bytes: Buffer, at: number): number {
+    if (bytes[at] !== SPACE || !isUpper(bytes[at + 1])) return at;
+    const words = loadTables().abbreviations;
+    const abbreviation = words.find(bytes, at + 1);
+    if (!abbreviation || !words.isCapitals || isInName(bytes[words.end]) || bytes[words.end] === EQUALS)
+      return at;
+    return meaningsOf(abbreviation).includes((this.offset as number) / 3600) ? words.end : at;
   }
 
   /** @param isApart A space stands before it, so it may be a number at the start of the message. */
@@ -78,10 +113,7 @@ export class StatedZone {
   }
 
   private readName(bytes: Buffer, at: number): number {
-    tables ??= {
-      abbreviations: abbreviations(),
-      regions: new Words(REGIONS.split(' ').map((region) => [region, true])),
-    };
+    const tables = loadTables();
     const abbreviation = tables.abbreviations.find(bytes, at);
     if (!abbreviation) {
       return tables.regions.find(bytes, at) && bytes[tables.regions.end] === SLASH
@@ -113,6 +145,14 @@ export class StatedZone {
     if (!known.zone) this.offset = Number.NaN;
     return end;
   }
+}
+
+function loadTables(): Tables {
+  loaded ??= {
+    abbreviations: abbreviations(),
+    regions: new Words(REGIONS.split(' ').map((region) => [region, true])),
+  };
+  return loaded;
 }
 
 function isInName(byte: number): boolean {
