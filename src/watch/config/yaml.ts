@@ -18,7 +18,8 @@ const PATTERN_KEYS = [
   'skip',
   'prefix',
 ];
-const STANDARD_TAG = 'tag:yaml.org,2002:';
+/** The standard tags that can have an empty value. */
+const EMPTY_TAGS = ['tag:yaml.org,2002:str', 'tag:yaml.org,2002:null'];
 
 export interface ParsedYaml {
   readonly value: unknown;
@@ -81,8 +82,8 @@ export function parseYaml(file: string, text: string): ParsedYaml {
 }
 
 /** `exclude: !DEBUG` is the tag `!DEBUG` on an empty text, which as a pattern matches every record. */
-function isOnlyATag({ tag, type, source }: Scalar): boolean {
-  return tag !== undefined && !tag.startsWith(STANDARD_TAG) && type === 'PLAIN' && source === '';
+function isOnlyATag({ tag, source }: Scalar): boolean {
+  return tag !== undefined && !EMPTY_TAGS.includes(tag) && source === '';
 }
 
 /** After a colon, the package's messages quote the file, which may hold a secret there. */

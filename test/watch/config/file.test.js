@@ -79,6 +79,7 @@ for (const [rule, lines, says] of [
     [SOURCE, 'rules:', '  r:', '    exclude: !DEBUG'],
     /c.yaml:4:14: .*needs quotes/,
   ],
+  ['two such marks', [SOURCE, 'rules: { r: { exclude: !!DEBUG } }'], /c.yaml:2:25: .*needs quotes/],
   [
     'such a tag in a list',
     [SOURCE, 'rules: { r: { exclude: [a, !DEBUG ] } }'],
