@@ -86,4 +86,16 @@ test.example('a CSV file gets no notices, which would be rows of another shape',
   run: 'echo ERROR | allor-watch -q --alert pattern=ERROR --format csv --to file:out 2>/dev/null; cat out',
 });
 
+test.example(
+  'CSV has columns for message and template, and JSON has the fields of the format and of --fields',
+  {
+    needs: ['jq'],
+    run: `echo '{"msg":"user 17 left"}' >f; allor-watch --once f --format csv --columns message,template | tail -1
+    echo '192.0.2.1 - - [02/Mar/2026:10:00:00 +0000] "GET /a HTTP/1.1" 502 7' >>f
+    allor-watch --once f --format json --fields 'user (?<id>\\d+)' |
+      jq -r '.fields | "\\(.id) \\(.status) \\(has("message") or has("template"))"'`,
+    prints: "printf 'user 17 left,user * left\\r\\n'; echo '17 null false'; echo 'null 502 false'",
+  },
+);
+
 test.run();
