@@ -1,6 +1,5 @@
 import { BLOCK_BYTES } from '../input/block';
 import type { Detected } from '../input/detect';
-import type { OpenInput } from '../input/open';
 import { sniff } from '../input/sniff';
 import { type Feed, Spool } from '../input/spool';
 import type { FileEvents } from './file-events';
@@ -8,6 +7,7 @@ import { FilePrompts } from './file-prompts';
 import type { FollowedFile } from './followed-file';
 import type { Surroundings } from './neighbours';
 import type { Prompts } from './prompts';
+import type { Opening, Sharing } from './sharing';
 
 /**
  * Nothing can be read during a look, and looks may be called for faster than they end. After so many, the
@@ -15,29 +15,7 @@ import type { Prompts } from './prompts';
  */
 const MOST_PUT_OFF = 2;
 
-/** How an input gets on with the others of its run. */
-export interface Sharing {
-  /** Lets the others work while it waits. */
-  aside<T>(wait: () => Promise<T>): Promise<T>;
-  /** It has read all there is for now. */
-  waits?(): void;
-  /** Sees all that is read. No bytes are the end. */
-  arrived?(bytes: Buffer): void;
-  /** Memory for use within a turn. */
-  readonly scratch?: Buffer;
-  /** With `--partial`. */
-  readonly prompts?: Prompts;
-}
-
-export interface Opening {
-  readonly opened: OpenInput;
-  /** Unless it is still to be detected. */
-  readonly detected?: Detected;
-  /** The end of what was there at first, where that is known without reading it. */
-  readonly horizon?: number;
-  /** Whether some of what was there at first has still to be read. */
-  hasMore(): Promise<boolean>;
-}
+export type { Opening, Sharing };
 
 /** A followed file as the input of a cut. */
 export class FileInput {

@@ -4,6 +4,11 @@ const NONE: ReadonlySet<never> = new Set();
 export class Groups<Value> {
   private readonly sets = new Map<string, Set<Value>>();
 
+  /** How many keys there are. */
+  get size(): number {
+    return this.sets.size;
+  }
+
   get(key: string): ReadonlySet<Value> {
     return this.sets.get(key) ?? NONE;
   }

@@ -4,8 +4,8 @@ import { openInput } from '../input/open';
 import type { Feed } from '../input/spool';
 import type { Task } from '../system/task';
 import { now } from './clocks';
-import type { Opening, Sharing } from './file-input';
 import { PipePrompts } from './pipe-prompts';
+import type { Opening, Sharing } from './sharing';
 
 /** How long a pipe has to be silent to count as having nothing more for now. */
 const QUIET_MS = 100;

@@ -1,7 +1,8 @@
 /** What a state file holds. docs/following.md describes it. */
 import { AllorError } from '../errors';
-import { resolveLog } from './folders';
-import type { LogPosition, ReadPosition } from './read-position';
+import { nodeHost } from './disk/host';
+import { realPathOf } from './disk/listings';
+import type { LogPosition, ReadPosition } from './plan/position';
 
 export const FORMAT = 'allor-state';
 export const VERSION = 2;
@@ -42,7 +43,7 @@ export function parseState(name: string, text: string, savedNs: bigint): SavedSt
 /** It has a list of files, of which the last is the current one, and a time with each. */
 function fromVersion1(path: string, files: unknown, savedNs: bigint): unknown {
   if (!Array.isArray(files) || !files.every((file) => isInteger(file?.seenNs))) return undefined;
-  const rotated = files.map(({ seenNs, ...file }) => ({ ...file, log: resolveLog(path) }));
+  const rotated = files.map(({ seenNs, ...file }) => ({ ...file, log: realPathOf(nodeHost, path) }));
   const { seenNs, modifiedNs } = files.at(-1) ?? {};
   // The time came from the folder's, which may have been in the future.
   return { current: rotated.pop(), rotated, seenNs: BigInt(seenNs ?? 0) > savedNs ? modifiedNs : seenNs };

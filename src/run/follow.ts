@@ -1,8 +1,5 @@
 /** Cuts all inputs as they grow, until the first reaches its end or a clock runs out. */
-import { readBacklog } from '../follow/backlog';
-import type { Follower } from '../follow/follower';
-import { Following } from '../follow/following';
-import { State } from '../follow/state';
+import { type Follower, Following, State } from '../follow';
 import { usageError } from '../options/values';
 import { continuation } from '../output/addition';
 import { Appender } from '../output/append';
@@ -11,7 +8,7 @@ import { ReaderGone, type Sink } from '../output/sinks';
 import { packs } from '../output/writing';
 import { loadNative } from '../system/native';
 import type { Run } from './context';
-import { ownFilesOf, reportNoFile, warnOf } from './globs';
+import { logSettingsOf, ownFilesOf, reportNoFile } from './globs';
 import { InputCut, type Reporter } from './input-cut';
 import { judgesFor, PromptPrinter } from './partial';
 import { openStream } from './to-stream';
@@ -22,24 +19,33 @@ const CHORES_MS = 1000;
 interface Outlet {
   readonly sink: Sink | undefined;
   readonly style: OutputStyle;
-  readonly isFile: boolean;
+  /** Of a file that is appended to. */
+  readonly fd?: number;
   sync(): Promise<void>;
   close(): void;
 }
 
 export async function followInputs(outer: Run): Promise<void> {
   const { job } = outer;
-  const { inputs, reading, destination, onlyNew, globs } = job;
+  const { inputs, destination, onlyNew, globs } = job;
   const state = job.state === undefined ? undefined : await State.open(job.state, outer.task);
   const judgeFor = job.clocks.partial ? judgesFor(outer) : undefined;
-  const finding = { globs, passesOver: ownFilesOf(outer), failed: warnOf(outer) };
-  const following = new Following(
-    { ...job.clocks, ...finding, judgeFor, reading, state, onlyNew },
-    outer.task,
-  );
+  const ownFiles = ownFilesOf(outer);
+  const logs = logSettingsOf(outer, state, ownFiles);
+  const following = new Following({ ...job.clocks, logs, globsText: globs.join(', '), judgeFor }, outer.task);
   const run = { ...outer, task: following.task };
   let outlet: Outlet | undefined;
-  const save = (): Promise<void> => following.save(() => outlet?.sync());
+  let saving = Promise.resolve();
+  // The positions are noted first, so that all the output they stand for is synced before they are saved.
+  const save = (): Promise<void> => {
+    saving = saving.then(async () => {
+      following.set.checkpoint();
+      if (!state?.hasChanged) return;
+      await outlet?.sync();
+      await state.save();
+    });
+    return saving;
+  };
   const chores = setInterval(() => {
     if (state) save().catch(following.abort);
     // With no line to write, nothing else would show that `| head` has left.
@@ -49,11 +55,12 @@ export async function followInputs(outer: Run): Promise<void> {
 
   try {
     for (const input of inputs) {
-      if (!(await following.roster.add(input)) && onlyNew)
+      if (!following.add(input) && onlyNew)
         throw usageError('new', 'a pipe has nothing there at first to ignore');
     }
-    await following.roster.addMatches();
+    await following.open();
     outlet = await openOutlet(run);
+    if (outlet.fd !== undefined) ownFiles.addDescriptor(outlet.fd);
     await cutAll(run, following, outlet);
   } finally {
     clearInterval(chores);
@@ -62,14 +69,14 @@ export async function followInputs(outer: Run): Promise<void> {
       await save();
       await outlet?.sync();
     } finally {
-      await following.close();
+      following.set.close();
       outlet?.close();
       state?.close();
     }
   }
 }
 
-async function cutAll(run: Run, following: Following, { sink, style: given, isFile }: Outlet): Promise<void> {
+async function cutAll(run: Run, following: Following, { sink, style: given, fd }: Outlet): Promise<void> {
   const { plan, display, waitsForLine } = run.job;
   const reporters = new WeakMap<Follower, Reporter>();
   const writers = new WeakSet<Follower>();
@@ -91,7 +98,7 @@ async function cutAll(run: Run, following: Following, { sink, style: given, isFi
       const looksBack = plan.tail !== undefined || (plan.start?.nth ?? 1) < 0;
       const horizon =
         opening.horizon ??
-        (looksBack ? await readBacklog(input.scanner, follower, opening) : input.text.start);
+        (looksBack ? await follower.readBacklog(input.scanner, opening) : input.text.start);
       const batches = input.batches({ horizon });
       const lineEndBytes = display.asText ? 1 : input.text.format.lineEnd.length;
       const printed = follower.prompts && printer?.around(batches, follower.prompts, lineEndBytes);
@@ -104,7 +111,7 @@ async function cutAll(run: Run, following: Following, { sink, style: given, isFi
   });
   if (ended.length === 0) reportNoFile(run);
   for (const follower of ended)
-    reporters.get(follower)?.(isFile && writers.has(follower) ? 'append' : 'none');
+    reporters.get(follower)?.(fd !== undefined && writers.has(follower) ? 'append' : 'none');
 }
 
 async function openOutlet(run: Run): Promise<Outlet> {
@@ -115,7 +122,6 @@ async function openOutlet(run: Run): Promise<Outlet> {
     return {
       sink: direct?.sink,
       style: {},
-      isFile: false,
       sync: async () => (job.state === undefined ? undefined : direct?.sync?.()),
       close: () => direct?.close?.(),
     };
@@ -125,7 +131,7 @@ async function openOutlet(run: Run): Promise<Outlet> {
   const file = await Appender.open(destination.path, 0o666, false, task);
   try {
     const style = continuation(file, { reading: job.reading, startsNewLine: true });
-    return { sink: file.sink, style, isFile: true, sync: () => file.sync(), close: () => file.close() };
+    return { sink: file.sink, style, fd: file.fd, sync: () => file.sync(), close: () => file.close() };
   } catch (error) {
     file.close();
     throw error;

@@ -1,38 +1,56 @@
-/** What `--glob` means to a run, whether it follows or only resumes. */
-import { type BigIntStats, fstatSync } from 'node:fs';
-import type { AllorError } from '../errors';
-import { statOf } from '../follow/folders';
-import { unless } from '../system/errno';
-import { isSameFile } from '../system/files';
+/** What a run asks of the follower, whether it follows or only resumes. */
+import { type Checkpoints, type LogSetSettings, OwnFiles, parseGlob } from '../follow';
 import type { Run } from './context';
 
-const TEMPORARY = /(^|\/)\.allor-/;
+export function logSettingsOf(
+  run: Run,
+  checkpoints: Checkpoints | undefined,
+  own = ownFilesOf(run),
+): LogSetSettings {
+  const { reading, globs, follows, onlyNew } = run.job;
+  return {
+    reading,
+    follows,
+    checkpoints,
+    globs: globs.map(parseGlob),
+    keepsUnfinished: checkpoints !== undefined,
+    startOf: (_name, isThereAtFirst) => (onlyNew && isThereAtFirst ? 'end' : 0),
+    ownFiles: globs.length > 0 ? () => own : undefined,
+    // One file that cannot be read does not hold up the others.
+    failed: (_name, { subject, problem }, log) =>
+      run.task.observer.warn?.(
+        subject,
+        `${problem}; ${log?.isNamed ? 'waiting for that to change' : 'it is passed over'}`,
+      ),
+  };
+}
 
-/** Tells the files that the run writes itself. Reading those would feed it its own output. */
-export function ownFilesOf({ job }: Run): (path: string, stats: BigIntStats) => boolean {
+export function ownFilesOf({ job }: Run): OwnFiles {
   const { destination, state, writing } = job;
   const output = 'path' in destination ? destination.path : undefined;
   const backup = output && writing.backupSuffix && output + writing.backupSuffix;
-  const paths = [output, backup, state, writing.saveRemoved].filter((path) => path !== undefined);
-  const streams = [1, 2, destination.kind === 'stream' && Object(destination.stream).fd]
-    .filter((fd) => typeof fd === 'number')
-    .map((fd) => unless(['EBADF'], () => fstatSync(fd, { bigint: true })));
-  const streamPath: unknown = destination.kind === 'stream' && Object(destination.stream).path;
-  if (typeof streamPath === 'string') paths.push(streamPath);
-  return (path, stats) =>
-    TEMPORARY.test(path) || [...streams, ...paths.map(statOf)].some((own) => isSameFile(own, stats));
-}
-
-/** One file that cannot be read does not hold up the others. */
-export function warnOf({ task }: Run): (error: AllorError) => void {
-  return ({ message }) => {
-    const [subject, ...problem] = message.split(': ');
-    task.observer.warn?.(subject, `${problem.join(': ')}; it is passed over`);
-  };
+  const stream = destination.kind === 'stream' ? Object(destination.stream) : {};
+  return new OwnFiles({
+    paths: [output, backup, state, writing.saveRemoved, stream.path].filter(
+      (path) => typeof path === 'string',
+    ),
+    descriptors: [stream.fd].filter((fd) => typeof fd === 'number'),
+    isSoleWriter: true,
+  });
 }
 
 /** With no file at all, whatever had to match has not. */
 export function reportNoFile({ job: { plan, globs }, caller }: Run): void {
   const matched = (plan.start ?? plan.end ?? plan.filter?.selector.all[0]) === undefined;
-  caller.report({ file: globs[0], matched, changed: false, method: 'none', bytesIn: 0, bytesKept: 0 });
+  const missed = plan.start ? 'start' : plan.end ? 'end' : 'lines';
+  const sizes = { bytesIn: 0, bytesKept: 0 };
+  caller.report({
+    file: globs[0],
+    matched,
+    changed: false,
+    method: 'none',
+    ...(!matched && { missed }),
+    warnings: [],
+    ...sizes,
+  });
 }

@@ -1,7 +1,7 @@
 /** What `--partial` means to a run: which unfinished lines count, and how one is printed. */
 import type { Batches } from '../cut/batch';
 import { failureAt } from '../cut/fail-on';
-import type { Judge, Prompts } from '../follow/prompts';
+import type { Judge, Prompts } from '../follow';
 import type { Format } from '../input/format';
 import { Spool } from '../input/spool';
 import { Text } from '../input/text';

@@ -1,0 +1,38 @@
+/**
+ * The follower, in ten lines:
+ *
+ * 1. A log is a name that has pointed to a series of files.
+ * 2. A position is an inode, a birth time, an offset, and digests of the first and last 4 KiB that were read.
+ * 3. Events and polls only mean "look again". A log that has merely grown is read; any other change takes a plan.
+ * 4. A cycle observes the files (observe.ts), plans (plan/), checks that nothing has moved, and applies the plan.
+ * 5. The plan matches positions to the files that exist now, by inode and then by content. Rotations that match
+ *    no position are unread, and are read oldest first. No file goes to two logs.
+ * 6. A cycle is synchronous. Slow evidence is fetched outside it, and then the cycle starts again.
+ * 7. A position is saved only once it is acknowledged. In doubt, lines are repeated and never skipped.
+ *
+ *   const set = new LogSet({ reading, follows: true, checkpoints }, task);
+ *   const log = set.add('app.log');
+ *   await set.poll();
+ *   const { opened } = await readLog(log, task); // Read `opened.source`, and acknowledge with `markRead`.
+ *   set.checkpoint();
+ *   set.close();
+ */
+export { type Stats, statOf } from './disk/host';
+export type { Follower } from './follower';
+export { Following } from './following';
+export { type Glob, globOfFolder, parseGlob, spellingOf, WILDCARD } from './glob';
+export { LogSet } from './log-set';
+export { OwnFiles } from './own-files';
+export { PipeInput } from './pipe-input';
+export type { LogPosition } from './plan/position';
+export type { Judge, Prompts } from './prompts';
+export type { Log } from './read/log';
+export type { LogFile } from './read/log-file';
+export { type LogStream, readLog } from './read/stream';
+export type { LogSetSettings } from './settings';
+export type { Opening, Sharing } from './sharing';
+export { Checkpoints } from './state/checkpoints';
+export { State } from './state/state';
+export { StateFile } from './state-file';
+export { isLogPosition } from './state-format';
+export { Turns } from './turns';

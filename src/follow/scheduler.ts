@@ -1,0 +1,117 @@
+import type { Host } from './disk/host';
+import { Postponed } from './evidence';
+import { byPrecedence } from './plan/plan';
+import type { Entry } from './registry';
+
+/** So many logs are planned in one turn of the event loop. They share the listings of their folders. */
+const BATCH = 256;
+/** How long to wait after files have changed under a plan. */
+const RETRY_MS = 2;
+
+/** Says when each log is planned. It is the only caller of `cycle`, so no two cycles ever overlap. */
+export class Scheduler {
+  /** The new names that need a plan. */
+  readonly newcomers = new Set<Entry>();
+  /** The known logs that need one. */
+  private readonly outdated = new Set<Entry>();
+  private readonly dueAt = new Map<Entry, number>();
+  /** Those whose plan waits for slow work, which is done one piece at a time. */
+  private readonly waiting = new Set<Entry>();
+  private work = Promise.resolve();
+  private readonly awaited = new Map<Set<Entry>, () => void>();
+  private timer: { readonly at: number; cancel(): void } | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly host: Host,
+    private readonly cycle: (entries: Entry[]) => void,
+    private readonly failed: (entry: Entry, error: unknown) => void,
+  ) {}
+
+  needsPlan(entry: Entry): boolean {
+    return this.outdated.has(entry);
+  }
+
+  /** The entry needs a plan, which it gets after `ms`. */
+  request(entry: Entry, ms = 0): void {
+    (entry.status === 'new' ? this.newcomers : this.outdated).add(entry);
+    this.remind(entry, ms);
+  }
+
+  /** Plans it after `ms`, though nothing is known to have changed. */
+  remind(entry: Entry, ms: number): void {
+    if (this.waiting.has(entry)) return;
+    const at = Math.min(this.host.now() + ms, this.dueAt.get(entry) ?? Infinity);
+    this.dueAt.set(entry, at);
+    this.wakeAt(at);
+  }
+
+  /** It has had its plan, or has failed, or is no more. */
+  settle(entry: Entry): void {
+    for (const set of [this.newcomers, this.outdated, this.dueAt]) set.delete(entry);
+    if (this.outdated.size === 0 && this.newcomers.size > 0) this.wakeAt(this.host.now());
+    for (const [entries, resolve] of this.awaited) {
+      entries.delete(entry);
+      if (entries.size === 0 && this.awaited.delete(entries)) resolve();
+    }
+  }
+
+  postpone(entries: readonly Entry[], { work }: Postponed): void {
+    for (const entry of entries) {
+      this.dueAt.delete(entry);
+      if (work) this.waiting.add(entry);
+      this.request(entry, RETRY_MS);
+    }
+    if (!work) return;
+    this.work = this.work.then(async () => {
+      const error = await work().then(
+        () => undefined,
+        (reason) => (reason instanceof Postponed ? undefined : reason),
+      );
+      const left = entries.filter((entry) => this.waiting.delete(entry) && !this.isClosed);
+      if (error) for (const entry of left) this.failed(entry, error);
+      // At once, so that decompressed files are used or let go before the next are made.
+      else if (left.length > 0) this.cycle(left);
+    });
+  }
+
+  /** Plans all that need it without delay, and resolves when each of those has settled. */
+  flush(): Promise<void> {
+    const entries = new Set([...this.outdated, ...this.newcomers]);
+    for (const entry of this.newcomers) this.remind(entry, 0);
+    return new Promise((resolve) => (entries.size > 0 ? this.awaited.set(entries, resolve) : resolve()));
+  }
+
+  /** Resolves when the slow work that is under way has ended. */
+  close(): Promise<void> {
+    this.isClosed = true;
+    this.timer?.cancel();
+    this.outdated.clear();
+    for (const resolve of this.awaited.values()) resolve();
+    return this.work;
+  }
+
+  private wakeAt(at: number): void {
+    if (this.isClosed || (this.timer && this.timer.at <= at)) return;
+    this.timer?.cancel();
+    this.timer = { at, cancel: this.host.after(Math.ceil(at - this.host.now()), () => this.turn()) };
+  }
+
+  /** A new name may be a copy of a log that has just been truncated, so it waits until all known logs are planned. */
+  private turn(): void {
+    this.timer = undefined;
+    const isHeldBack = ({ status }: Entry): boolean => status === 'new' && this.outdated.size > 0;
+    for (const isNew of [false, true]) {
+      const now = this.host.now();
+      const due = [...this.dueAt].filter(([entry, at]) => at <= now && (entry.status === 'new') === isNew);
+      const batch = due
+        .map(([entry]) => entry)
+        .sort(byPrecedence)
+        .slice(0, BATCH);
+      if (batch.length > 0 && !isHeldBack(batch[0]) && !this.isClosed) this.cycle(batch);
+    }
+    let next = Infinity;
+    for (const [entry, at] of this.dueAt) if (!isHeldBack(entry)) next = Math.min(next, at);
+    if (next < Infinity) this.wakeAt(next);
+  }
+}
