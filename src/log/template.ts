@@ -6,8 +6,8 @@
  * neighbouring masks are merged, so that a list, a date or a size with its unit is one `*` at any length.
  */
 
-/** A word runs up to a blank or a separator. A URL, and a path after a drive letter, keep their punctuation. */
-const WORD = /(?:[a-z][a-z+]{1,15}:\/\/|[a-z]:\\)[^\s"'<>()[\]{}]*|[^\s=,;:|()[\]{}<>"'`]+/gi;
+/** A word runs up to a blank or a separator. A URL, a path with a query and one after a drive letter keep theirs. */
+const WORD = /(?:[a-z][a-z+]{1,15}:\/\/|[a-z]:\\|\/[\w/.%~-]{0,200}\?)[^\s"'<>()[\]{}]*|[^\s=,;:|()[\]{}<>"'`]+/gi;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with ESC.
 const COLOUR = /\x1b\[[\d;]*[a-z]/gi;
 const FULL_STOPS = '.!?';

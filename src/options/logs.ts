@@ -1,4 +1,5 @@
 /** The options about times, records and fields. Only a run that has one of them loads this. */
+import { fieldWarnings, type WarnOfFields } from '../cut/field-warnings';
 import { planPeriod } from '../cut/time/plan-period';
 import type { Period } from '../cut/time-plan';
 import { AllorError } from '../errors';
@@ -16,6 +17,8 @@ export interface PlannedLogs {
   readonly log: LogPlan;
   readonly period: Period | undefined;
   readonly fields: FieldTest | undefined;
+  /** Makes the listeners that warn of one input's fields and levels. */
+  readonly warnOfFields: WarnOfFields | undefined;
 }
 
 export function planLogs(
@@ -71,7 +74,7 @@ export function planLogs(
   return {
     log,
     fields,
-
+    warnOfFields: fields && fieldWarnings(fields),
     period: log.cutsByTime ? period : undefined,
   };
 }

@@ -64,6 +64,7 @@ export class PlainLevel {
   find(bytes: Buffer, from: number, to: number, words: number, allowsBare: boolean): boolean {
     this.wordsBefore = 0;
     let fields = MAX_FIELDS;
+    let bracketed = 0;
     for (let at = skipClosers(bytes, from); at < to && fields > 0; fields--) {
       const first = bytes[at];
       if (first < SPACE || first === QUOTE || (first === OPEN_BRACE && bytes[at + 1] === QUOTE)) break;
@@ -72,12 +73,15 @@ export class PlainLevel {
       if (end < 0) break;
       if (this.isLevel(bytes, at, end, allowsBare)) return true;
       const next = skipClosers(bytes, end);
-      if (closed === at && isOrdinary(bytes, at, end) && !isSetOff(bytes, end, next)) {
-        if (this.end === this.start && isCapitals(bytes, at, end)) this.take(at, end, NO_RANK);
-        if (this.wordsBefore++ === words) break;
-      }
+      if (closed > at && bracketed === 0 && isCapitals(bytes, at + 1, end - 1)) bracketed = at;
+      if (this.end === this.start && isCapitals(bytes, at, end)) this.take(at, end, NO_RANK);
+      const isWord = closed === at && isOrdinary(bytes, at, end) && !isSetOff(bytes, end, next);
+      if (isWord && this.wordsBefore++ === words) break;
       at = next;
     }
+    // `[SUCCESS]` may as well be a thread's name, so it counts only where no other word in capitals does.
+    if (bracketed > 0 && this.end === this.start)
+      this.take(bracketed + 1, skipBrackets(bytes, bracketed, to) - 1, NO_RANK);
     return false;
   }
 
