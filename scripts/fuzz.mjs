@@ -1,8 +1,9 @@
 // Feeds damaged samples to one of the parsers in src/log/, on the last build. It fails at a crash, at a hang,
 // or at an answer that contradicts itself or JSON.parse, and prints the input.
-// Usage: fuzz.mjs times|T|JSON|logfmt [SECONDS] [SEED]
+// Usage: fuzz.mjs times|T|JSON|logfmt|formats|columns|captures [SECONDS] [SEED]
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
 
+const PARSERS = ['times', 'T', 'JSON', 'logfmt', 'formats', 'columns', 'captures'];
 const HANG_SECONDS = 30;
 const SHOWN_BYTES = 1 << 16;
 
@@ -11,8 +12,8 @@ else await fuzz(workerData);
 
 /** A hang blocks its thread, so the work is done in another, which counts its rounds in shared memory. */
 function supervise(parser, seconds = '10', seed = '1') {
-  if (!['times', 'T', 'JSON', 'logfmt'].includes(parser) || !(seconds > 0) || !/^\d+$/.test(seed)) {
-    console.error('Usage: fuzz.mjs times|T|JSON|logfmt [SECONDS] [SEED]');
+  if (!PARSERS.includes(parser) || !(seconds > 0) || !/^\d+$/.test(seed)) {
+    console.error(`Usage: fuzz.mjs ${PARSERS.join('|')} [SECONDS] [SEED]`);
     process.exit(2);
   }
   const counters = new Int32Array(new SharedArrayBuffer(8));

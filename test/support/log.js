@@ -40,10 +40,24 @@ const zones = new Map();
 const patterns = new Map();
 const sharedEngine = new log.Engine();
 
+function capturerOf(source) {
+  return new log.Capturer(log.parsePatterns([source], { ...STYLE, syntax: 'perl' }, '--fields'));
+}
+
 /** Puts lines into memory, and has a reader learn from them. Each log replaces the one before it. */
 function openLog(
   lines,
-  { tz = 'UTC', format, modified = NOW, eol = 10, learns = true, engine = sharedEngine } = {},
+  {
+    tz = 'UTC',
+    format,
+    modified = NOW,
+    eol = 10,
+    learns = true,
+    engine = sharedEngine,
+    fields = [],
+    header = false,
+    records = false,
+  } = {},
 ) {
   const { kernel } = engine;
   const bytes = Buffer.concat(lines.flatMap((line) => [Buffer.from(line), Buffer.of(eol)]));
@@ -52,9 +66,20 @@ function openLog(
   if (!tz || !zones.has(tz)) zones.set(tz, log.parseZone(tz ?? undefined));
   const zone = zones.get(tz);
   const timeFormat = format && log.parseTimeFormat(format);
-  const reader = new log.LogReader(kernel, { name: 'log', eol, zone, format: timeFormat, modified });
+  const reader = new log.LogReader(kernel, {
+    name: 'log',
+    eol,
+    zone,
+    format: timeFormat,
+    modified,
+    capturers: fields.map(capturerOf),
+  });
   if (learns) reader.learn(all);
-  reader.enter({ lines: all });
+  const columns = header
+    ? log.columnsOfHeader(reader.fields, from, kernel.call.lineEnd(from, eol))
+    : undefined;
+  const longLines = new log.LongLines(reader.wrappers, all, log.NONE_OPEN);
+  reader.enter({ lines: all, columns, records: records ? { longLines } : undefined });
 
   const starts = [from];
   while (starts.at(-1) < all.to) starts.push(kernel.call.lineEnd(starts.at(-1), eol));
@@ -74,6 +99,7 @@ function openLog(
   };
   return {
     reader,
+    longLines,
     all,
     starts,
     stretch,
