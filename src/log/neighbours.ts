@@ -83,7 +83,8 @@ export class Neighbours implements LineContext {
   /** The start of the line after the one that ends at `end`, or -1 if there is none to be had. */
   lineAfter(end: number): number {
     const { lines, records } = this.surroundings;
-    if (end > lines.from && end < lines.to) return end;
-    return end === lines.to && records?.below ? records.below.from : -1;
+    const below = records?.below;
+    if ((end > lines.from && end < lines.to) || (below && end > below.from && end < below.to)) return end;
+    return end === lines.to && below ? below.from : -1;
   }
 }

@@ -12,7 +12,7 @@ import { LEVELS, type Level, NO_RANK } from './level/levels';
 import { beginsWithLevel, continuesRecord, levelOf, mayNameException } from './level/of-line';
 import type { PlainLevel } from './level/plain';
 import { InputHabits, type LineOptions, LogLine } from './line';
-import { WrapperReader } from './long-lines';
+import { NONE_OPEN, WrapperReader } from './long-lines';
 import type { LogMemory, Stretch } from './memory';
 import { messageOf } from './message';
 import { Neighbours, type Surroundings } from './neighbours';
@@ -20,7 +20,7 @@ import { startsRecord } from './records';
 import { templateOf } from './template';
 import { Dating } from './time/dating';
 import type { LineTime } from './time/line-time';
-import type { Moment } from './time/moment';
+import { compareMoments, type Moment } from './time/moment';
 
 export interface ReaderOptions extends LineOptions {
   /** The input's name, for messages. */
@@ -148,6 +148,27 @@ export class LogReader {
   effectiveMoment(): Moment | undefined {
     if (this.dating() === Dating.Dated) return this.moment;
     return this.inherits() ? this.heritage()?.moment : undefined;
+  }
+
+  /**
+   * The latest time in the record that the line starts. Only in a container's log can that be another than the
+   * line's own, since there each line of a stack trace has a stamp. The line has to be `Dated`.
+   */
+  latestMomentOfRecord(): Moment {
+    const { records } = this.surroundings;
+    const { start, end } = this.line;
+    if (!records?.longLines || !this.startsRecord()) return this.moment;
+    let latest = { seconds: this.moment.seconds, nanos: this.moment.nanos };
+    let open = this.wrappers.openAfter({ from: start, to: end }, NONE_OPEN);
+    for (let at = this.neighbours.lineAfter(end); at >= 0; at = this.neighbours.lineAfter(this.line.end)) {
+      this.moveTo(at, this.memory.call.lineEnd(at, this.eol));
+      if (open.size === 0 && this.startsRecord()) break;
+      if (this.dating() === Dating.Dated && compareMoments(this.moment, latest) > 0)
+        latest = { seconds: this.moment.seconds, nanos: this.moment.nanos };
+      open = this.wrappers.openAfter({ from: at, to: this.line.end }, open);
+    }
+    this.moveTo(start, end);
+    return latest;
   }
 
   /** The line's own level. */

@@ -7,7 +7,8 @@
  */
 
 /** A word runs up to a blank or a separator. A URL, a path with a query and one after a drive letter keep theirs. */
-const WORD = /(?:[a-z][a-z+]{1,15}:\/\/|[a-z]:\\|\/[\w/.%~-]{0,200}\?)[^\s"'<>()[\]{}]*|[^\s=,;:|()[\]{}<>"'`]+/gi;
+const WORD =
+  /(?:[a-z][a-z+]{1,15}:\/\/|[a-z]:\\|\/[\w/.%~-]{0,200}\?)[^\s"'<>()[\]{}]*|[^\s=,;:|()[\]{}<>"'`]+/gi;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with ESC.
 const COLOUR = /\x1b\[[\d;]*[a-z]/gi;
 const FULL_STOPS = '.!?';

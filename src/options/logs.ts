@@ -69,7 +69,6 @@ export function planLogs(
     fields,
     isSorted: options.sorted ?? false,
     allowsEmpty: options.allowEmpty ?? false,
-    complement: options.complement ?? false,
   });
   return {
     log,

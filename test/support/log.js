@@ -121,16 +121,4 @@ function timeOf(reader) {
   return dating === log.Dating.Dated ? log.formatMoment(reader.moment, UTC) : log.Dating[dating];
 }
 
-/** The start and the end of the first `most` lines that start a record. */
-function recordStarts(reader, { from, to }, most = Infinity) {
-  const bounds = [];
-  for (let at = from, end = 0; at < to && bounds.length < most * 2; at = end) {
-    end = reader.memory.call.lineEnd(at, reader.eol);
-    if (reader.moveTo(at, end).startsRecord()) bounds.push(at, end);
-  }
-  return bounds;
-}
-
-const lastRecordStart = (reader, lines) => recordStarts(reader, lines).at(-2) ?? -1;
-
-module.exports = { ...log, recordStarts, lastRecordStart, NOW, UTC, openLog, timeOf };
+module.exports = { ...log, NOW, UTC, openLog, timeOf };

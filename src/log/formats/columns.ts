@@ -3,6 +3,7 @@ import { COMMA, CR, hasAt, MINUS, QUOTE, SEMICOLON, SPACE, TAB } from '../bytes'
 import type { Fields } from '../fields/fields';
 import { TEXT } from '../fields/layout';
 import { Addresses, type LogMemory, type Stretch } from '../memory';
+import { HASH } from '../time/directives';
 
 export interface Columns {
   /** The name of the format. */
@@ -30,7 +31,6 @@ export const DIRECTIVES = [
   },
 ] as const;
 
-const HASH = 35;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const OPENINGS = DIRECTIVES.map(({ opening }) => Buffer.from(opening));
 const MAX_DIRECTIVE_BYTES = 64 << 10;

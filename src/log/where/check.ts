@@ -105,7 +105,10 @@ export class Check {
     if (reader.dating() >= Dating.Dated) {
       if (!moment) return EQUAL;
       if (reader.dating() === Dating.Ambiguous) throw reader.ambiguity();
-      return orderOf(compareMoments(reader.moment, moment));
+      const order = orderOf(compareMoments(reader.moment, moment));
+      // A record that spans the time counts as the newer, so that no new line is lost with it.
+      const maySpan = order !== GREATER && (this.accepts & GREATER) !== 0;
+      return maySpan ? orderOf(compareMoments(reader.latestMomentOfRecord(), moment)) : order;
     }
     const above = reader.inherits() ? reader.heritage() : undefined;
     if (above && !moment) return EQUAL;

@@ -1,6 +1,7 @@
 import { BLOCK_BYTES, type Block } from '../../input/block';
 import type { Format } from '../../input/format';
 import { directivesIn, type LogReader, type Stretch } from '../../log';
+import { HASH } from '../../log/time/directives';
 
 /** The part of a file that lies before an input which begins in its middle. */
 export interface FileBefore {
@@ -8,7 +9,6 @@ export interface FileBefore {
   bytesAt(start: number, length: number): Buffer;
 }
 
-const HASH = 35;
 const TOP_BYTES = 64 << 10;
 
 /**

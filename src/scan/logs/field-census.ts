@@ -38,8 +38,7 @@ export class FieldCensus {
     const { tests } = this;
     const optional = tests.filter(({ operator }) => operator === 'exists').map(({ field }) => field);
     const exempt = [...optional, ...DERIVED_FIELDS];
-    // A comparison of times fails on its own where a log has none.
-    const compared = tests.filter(({ field, when }) => !when && !exempt.includes(field));
+    const compared = tests.filter(({ field }) => !exempt.includes(field));
     this.unseen = [...new Map(compared.map((test) => [test.field, presenceTest(test)])).values()];
     this.tested = 0;
     this.knownNames.clear();
@@ -106,7 +105,8 @@ export function unknownFieldProblem(field: string, knownNames: readonly string[]
     .map(({ name }) => name);
   const list =
     shown.slice(0, MAX_SHOWN_NAMES).join(', ') + (shown.length > MAX_SHOWN_NAMES ? ' and more' : '');
-  const lack = field === 'level' ? "a known 'level'" : `the field '${field}'`;
+  const lack =
+    field === 'level' || field === 'time' ? `a '${field}' that allor can read` : `the field '${field}'`;
   return [
     `no line has ${lack}${usedBy ? ` of ${usedBy}` : ''}`,
     shown.length > 0 ? `the log has ${list}` : 'the log has only message and template',
@@ -125,7 +125,7 @@ function presenceTest({ field, rank }: Test): Test {
 
 function needsPresence(test: Test, presence: Test): boolean {
   const isAlike = (test.rank === undefined) === (presence.rank === undefined);
-  return test.field === presence.field && !test.isNegated && isAlike;
+  return test.field === presence.field && test.field !== 'time' && !test.isNegated && isAlike;
 }
 
 /** Of a record only the first line is tested, so a field in another of its lines is `untested`. */

@@ -19,6 +19,7 @@ import { Beside } from './beside';
 import { blockWithLastDirective, directivesAround, type FileBefore } from './directive-before';
 import { LookBehind } from './look-behind';
 import { RecordContext, type StartsFinder } from './record-context';
+import { requireTimes } from './require-times';
 
 /** A stream that pauses for this long has shown what it has at first. */
 const PAUSE_MS = 100;
@@ -142,7 +143,7 @@ export class LogLines {
       this.readerOf(lines);
       offset = lines.end;
     }
-    if (needsTimes) reader.requireTimes();
+    if (needsTimes) await requireTimes(reader, text, this.setting.format !== undefined);
   }
 
   /** The reader, once it has learnt what it can from these lines. That is enough to read their times. */

@@ -53,13 +53,14 @@ export class RecordContext {
     return new LongLines(reader.wrappers, lines, await this.openAbove(lines.start));
   }
 
-  /** @param needsLevels The last line may have to take its level from the next one. */
+  /** @param needsLevels A level or a time is asked for, and later lines of a record may give those. */
   async around(lines: Lines, needsLevels: boolean): Promise<Surroundings['records']> {
     const longLines = await this.longLinesIn(lines);
     const starts = needsLevels && this.findStarts ? startsAmong(await this.findStarts(lines)) : undefined;
     const open = longLines?.openAt(lines.to) ?? NONE_OPEN;
-    const isNeeded = open.size > 0 || (needsLevels && this.lastLacksLevel(lines, starts));
-    const below = isNeeded ? await this.copyBelow(lines.end, open, starts) : undefined;
+    const wantsRest = needsLevels && longLines !== undefined;
+    const isNeeded = open.size > 0 || wantsRest || (needsLevels && this.lastLacksLevel(lines, starts));
+    const below = isNeeded ? await this.copyBelow(lines.end, open, wantsRest, starts) : undefined;
     if (longLines) longLines.below = below;
     return { longLines, below, starts };
   }
@@ -104,10 +105,22 @@ export class RecordContext {
     return reader.level() === null && (starts?.has(last) ?? reader.startsRecord());
   }
 
-  /** Copies at least one line from `offset` on, and goes on while a long line is open. */
+  private hasStartAmong(lines: Stretch): boolean {
+    const { reader } = this;
+    reader.enter({ lines });
+    for (let at = lines.from; at < lines.to; at = reader.line.end)
+      if (reader.moveTo(at, reader.memory.call.lineEnd(at, reader.eol)).startsRecord()) return true;
+    return false;
+  }
+
+  /**
+   * Copies at least one line from `offset` on, and goes on while a long line is open.
+   * @param wantsRest It also goes on until another record starts.
+   */
   private async copyBelow(
     offset: number,
     openAbove: OpenStreams,
+    wantsRest: boolean,
     starts?: Set<number>,
   ): Promise<Stretch | undefined> {
     const { memory, wrappers } = this.reader;
@@ -116,7 +129,11 @@ export class RecordContext {
     let from = 0;
     let size = 0;
     let isFirstAStart = false;
-    for (let at = offset, open = openAbove; (size === 0 || open.size > 0) && size < MAX_JOINED_BYTES; ) {
+    let isInRecord = wantsRest;
+    for (
+      let at = offset, open = openAbove;
+      (size === 0 || open.size > 0 || isInRecord) && size < MAX_JOINED_BYTES;
+    ) {
       const lines = await other.linesAt(at, knownSize ?? this.readTo);
       this.lackedLines ||= !lines && knownSize === undefined;
       if (!lines) break;
@@ -124,6 +141,7 @@ export class RecordContext {
       from = memory.area('lines below', size + lines.to - lines.from, size);
       memory.bytes.copyWithin(from + size, lines.from, lines.to);
       size += lines.to - lines.from;
+      isInRecord &&= open.size > 0 || !this.hasStartAmong(lines);
       open = wrappers.stillOpenAfter(lines, open);
       at = lines.end;
     }
