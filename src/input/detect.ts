@@ -1,15 +1,17 @@
 import type { Task } from '../system/task';
 import { BLOCK_BYTES } from './block';
+import { type Compression, compressionOf } from './compression';
 import { CR, Format } from './format';
 import { PendingSource } from './pending-source';
-import { isEnough, isGzip, type Reading, SAMPLE_BYTES, sniff } from './sniff';
+import { isEnough, type Reading, SAMPLE_BYTES, sniff } from './sniff';
 import type { Source } from './source';
 import { Spool } from './spool';
 import { MAX_LINE_BYTES, type TextSetup } from './text';
 
 export interface Detected extends TextSetup {
-  /** The source is the text inside a gzip input. */
-  readonly gzip: boolean;
+  /** Set if the source is the text inside a compressed input. */
+  readonly compression?: Compression;
+  readonly gzip?: boolean;
 }
 
 /**
@@ -26,20 +28,20 @@ export async function detect(
 ): Promise<Detected> {
   const stored = given instanceof PendingSource ? await given.opened() : given;
   if (!reading.detect)
-    return { name, source: stored, format: sniff(Buffer.alloc(0), reading, name), start: 0, gzip: false };
+    return { name, source: stored, format: sniff(Buffer.alloc(0), reading, name), start: 0 };
   let head = await readHead(stored, reading);
-  const gzip = isGzip(head);
-  const source = gzip
-    ? new Spool(name, (await import('./gzip')).gunzipFeed(name, stored, task), task)
+  const compression = compressionOf(head);
+  const source = compression
+    ? new Spool(name, (await import('./decompress')).decompressingFeed(compression, name, stored, task), task)
     : stored;
   try {
-    if (gzip) head = await readHead(source, reading);
+    if (compression) head = await readHead(source, reading);
     let format = sniff(head, reading, name);
     if (mayEndInCr && !reading.nullData && format.firstLineEnd(head) === 0)
       format = await tryCr(source, format, task);
-    return { name, source, format, start: format.mark.length, gzip };
+    return { name, source, format, start: format.mark.length, compression, gzip: compression !== undefined };
   } catch (error) {
-    if (gzip) source.close();
+    if (compression) source.close();
     throw error;
   }
 }

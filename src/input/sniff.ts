@@ -1,5 +1,6 @@
 /** Tells what an input is from its first bytes. */
 import { AllorError } from '../errors';
+import { compressionOf } from './compression';
 import { type Encoding, UTF8, UTF16BE, UTF16LE } from './encodings';
 import { CR, Format, LF, NUL } from './format';
 
@@ -14,14 +15,7 @@ export interface Reading {
 export const SAMPLE_BYTES = 4096;
 const TAR_HEADER_BYTES = 512;
 
-/** The start of each kind of packed file, in hexadecimal, and the command that unpacks it. */
-const CONTAINERS: [name: string, start: RegExp, command: string][] = [
-  ['gzip', /^1f8b08/, 'zcat'],
-  ['zstd', /^(28b52ffd|5.2a4d18)/, 'zstdcat'],
-  ['xz', /^fd377a585a00/, 'xzcat'],
-  ['bzip2', /^425a683[1-9](314159265359|177245385090)/, 'bzcat'],
-  ['zip', /^504b(0304|0506|0708)/, 'unzip -p'],
-];
+const ZIP = /^504b(0304|0506|0708)/;
 
 const MARKS: [Encoding, Buffer][] = [
   [UTF8, Buffer.from([0xef, 0xbb, 0xbf])],
@@ -35,7 +29,7 @@ export function isGzip(head: Buffer): boolean {
 
 /** Whether `head` is enough to go by. A pipe may send one line and then wait for it to be acted on. */
 export function isEnough(head: Buffer, { nullData }: Reading): boolean {
-  if (head.length >= SAMPLE_BYTES || isGzip(head)) return true;
+  if (head.length >= SAMPLE_BYTES || compressionOf(head)) return true;
   if (nullData) return head.includes(NUL);
   const mayBeHalfAUnit = head.length % 2 === 1 && head.at(-1) === LF && (head[1] === NUL || head[0] === 0xff);
   // A first line of UTF-16 that is not mostly ASCII says nothing yet about the rest.
@@ -56,9 +50,13 @@ export function sniff(head: Buffer, reading: Reading, name: string): Format {
 
 function refuseUnreadable(head: Buffer, { nullData }: Reading, name: string): void {
   const start = head.toString('hex', 0, 10);
-  const [kind, , command] = isTar(head)
-    ? ['tar', '', 'tar -xOf']
-    : (CONTAINERS.find(([, magic]) => magic.test(start)) ?? []);
+  // One layer of compression has been taken off by now, wherever that is possible.
+  const packed = compressionOf(head)?.name;
+  const [kind, command] = isTar(head)
+    ? ['tar', 'tar -xOf']
+    : ZIP.test(start)
+      ? ['zip', 'unzip -p']
+      : [packed, `${packed} -dc`];
   if (kind)
     throw new AllorError(
       'FORMAT',

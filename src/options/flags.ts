@@ -154,7 +154,7 @@ export const GROUPS: Record<string, readonly Flag[]> = {
     },
     { name: 'encoding', takes: 'NAME', help: 'The code page of the input, such as windows-1252' },
     { name: 'nullData', short: 'z', help: 'Lines end in NUL' },
-    { name: 'binary', short: 'U', help: 'Do not detect gzip, encodings, CRLF or accents' },
+    { name: 'binary', short: 'U', help: 'Do not detect compression, encodings, CRLF or accents' },
   ],
   Output: [
     { name: 'output', short: 'o', takes: 'PATH', help: 'Write to PATH; - is stdout and + is in place' },

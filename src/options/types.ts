@@ -113,7 +113,7 @@ export interface SelectOptions {
 
   /** Lines end in NUL. */
   nullData?: boolean;
-  /** Detect nothing: no gzip, byte-order mark, UTF-16, CR or CRLF, and no other spelling of an accent. */
+  /** Detect nothing: no compression, byte-order mark, UTF-16, CR or CRLF, and no other spelling of an accent. */
   binary?: boolean;
   /** The WHATWG label of the encoding of an input that has no byte-order mark. */
   encoding?: string;

@@ -16,7 +16,7 @@ export interface Addition {
   close(): void;
 }
 
-export interface AdditionStyle extends Pick<OutputStyle, 'gzip'> {
+export interface AdditionStyle extends Pick<OutputStyle, 'packing'> {
   /** How to read what the file holds already, so that two encodings are not mixed. */
   readonly reading: Reading;
   /** For a file that has to be created. */
@@ -28,21 +28,30 @@ export interface AdditionStyle extends Pick<OutputStyle, 'gzip'> {
 }
 
 export async function openAddition(path: string, style: AdditionStyle, task: Task): Promise<Addition> {
+  const { packing } = style;
   if (isDirect(path)) {
     const { sink, sync, close } = await openDirect(path, task);
-    const output = new Output(sink, { gzip: style.gzip });
-    return { output, sync: () => output.finish().then(sync), keep: () => {}, close: () => close?.() };
+    const output = new Output(sink, { packing });
+    return {
+      output,
+      sync: () => output.finish().then(sync),
+      keep: () => {},
+      close: () => {
+        output.close();
+        close?.();
+      },
+    };
   }
   const file = await Appender.open(path, style.mode ?? 0o666, !style.isLocked, task);
-  const archives = style.gzip ? await import('./archive') : undefined;
+  const archives = packing ? await import('./archive') : undefined;
   let output: Output;
   let old: Ends | undefined;
   try {
     old =
-      archives && file.oldSize > 0 && file.isReadable
-        ? await archives.inspectArchive(file, task)
+      archives && packing && file.oldSize > 0 && file.isReadable
+        ? await archives.inspectArchive(file, packing)
         : endsOf(file);
-    output = new Output(file.sink, { ...continuation(file, style, old), gzip: style.gzip });
+    output = new Output(file.sink, { ...continuation(file, style, old), packing });
   } catch (error) {
     file.close();
     throw error;
@@ -56,6 +65,7 @@ export async function openAddition(path: string, style: AdditionStyle, task: Tas
     },
     close: () => {
       try {
+        output.close();
         if (!kept) file.takeBack();
         const ending = kept && output.hasContent ? output.ending : old?.lastBytes;
         if (old && ending) archives?.seal(file, file.size, ending);
@@ -72,7 +82,7 @@ export function continuation(file: Appender, style: AdditionStyle, old = endsOf(
   const { head, lastBytes } = old;
   const existing =
     style.reading.detect && head.length > 0 ? sniff(head, style.reading, file.name) : undefined;
-  if (existing && !style.gzip && file.oldSize % existing.encoding.unitBytes !== 0)
+  if (existing && !style.packing && file.oldSize % existing.encoding.unitBytes !== 0)
     throw halfCharacter(file.name);
   const isOnlyMark = existing?.mark.length === head.length;
   return {

@@ -1,25 +1,25 @@
 /**
- * A gzip file that is added to. zcat stops at the first damage, so lines added after a member that a kill
- * tore would be out of reach. The file is therefore inflated first, unless its seal, an extended attribute,
+ * A compressed file that is added to. Its readers stop at the first damage, so lines added after a member that a
+ * kill tore would be out of reach. The file is therefore decompressed first, unless its seal, an extended attribute,
  * says that allor has seen it whole at this size and time.
  */
 import { fstatSync, fsyncSync } from 'node:fs';
-import { constants, gunzipSync } from 'node:zlib';
 import { AllorError } from '../errors';
-import { isGzip, SAMPLE_BYTES } from '../input/sniff';
+import { compressionOf, MAGIC_BYTES } from '../input/compression';
+import { decompressingFeed } from '../input/decompress';
+import { SAMPLE_BYTES } from '../input/sniff';
+import { FileSource } from '../input/source';
 import { unless } from '../system/errno';
 import { loadNative } from '../system/native';
 import { bytesAt, copyFrom } from '../system/reading';
-import type { Task } from '../system/task';
 import type { Appender } from './append';
-import { GzipCheck } from './gzip-check';
+import type { Packing } from './member';
+import { WholenessCheck } from './wholeness';
 
 const SEAL = 'user.allor.whole';
 const SEAL_VERSION = 1;
-/** A smaller file is inflated in a few milliseconds, and is spared the attribute. */
+/** A smaller file is decompressed in a few milliseconds, and is spared the attribute. */
 const SEALED_FROM_BYTES = 1 << 18;
-/** Enough for a header and the start of the text, and it inflates to 8 MiB at most. */
-const PACKED_SAMPLE_BYTES = 8192;
 
 /** The first and the last bytes of the text in a file. */
 export interface Ends {
@@ -28,13 +28,16 @@ export interface Ends {
 }
 
 /** Throws unless more members can follow. */
-export async function inspectArchive(file: Appender, task: Task): Promise<Ends> {
-  const start = bytesAt(file.name, file.fd, 0, PACKED_SAMPLE_BYTES);
-  if (!isGzip(start))
-    throw new AllorError('FORMAT', file.name, 'it is not gzip, so gzip cannot be added to it; rename it');
-  const lastBytes = readSeal(file) ?? (await inflate(file, task));
-  const head = gunzipSync(start, { finishFlush: constants.Z_SYNC_FLUSH }).subarray(0, SAMPLE_BYTES);
-  return { head, lastBytes };
+export async function inspectArchive(file: Appender, packing: Packing): Promise<Ends> {
+  const { name } = packing.compression;
+  if (compressionOf(bytesAt(file.name, file.fd, 0, MAGIC_BYTES)) !== packing.compression)
+    throw new AllorError(
+      'FORMAT',
+      file.name,
+      `it is not ${name}, so ${name} cannot be added to it; rename it`,
+    );
+  const lastBytes = readSeal(file) ?? (await requireWhole(file, packing));
+  return { head: await headOf(file, packing), lastBytes };
 }
 
 /**
@@ -62,19 +65,34 @@ function stampOf(fd: number, size: number): string {
   return `version=${SEAL_VERSION} size=${size} mtime=${fstatSync(fd, { bigint: true }).mtimeNs} end=`;
 }
 
-async function inflate(file: Appender, task: Task): Promise<Buffer> {
-  const check = new GzipCheck();
+/** Returns the last bytes of the text. */
+async function requireWhole(file: Appender, { compression, task }: Packing): Promise<Buffer> {
+  const check = new WholenessCheck(compression, file.name, task);
   try {
     await copyFrom(file, 0, file.oldSize, (bytes) => check.add(bytes), task);
-  } finally {
     await check.end();
+  } finally {
+    check.close();
   }
   if (!check.problem && !check.isPadded) return check.lastBytes;
-  const reason = check.problem ?? 'it ends in NULs';
-  const problem = `it is not whole gzip (${reason}), so zcat would not reach added lines`;
+  const { name } = compression;
+  const problem = `it is not whole ${name} (${check.problem ?? 'it ends in NULs'}), so added lines would be out of reach`;
   throw new AllorError(
     'FORMAT',
     file.name,
-    `${problem}; move it aside, where zcat still gives what it holds`,
+    `${problem}; move it aside, where ${name} -dc still gives what it holds`,
   );
+}
+
+async function headOf({ name, fd, oldSize }: Appender, { compression, task }: Packing): Promise<Buffer> {
+  const feed = decompressingFeed(compression, name, new FileSource(name, fd, 0, oldSize), task);
+  const head = Buffer.allocUnsafe(SAMPLE_BYTES);
+  let length = 0;
+  try {
+    for (let count = 1; count > 0 && length < head.length; length += count)
+      count = await feed.read(head.subarray(length));
+  } finally {
+    feed.close();
+  }
+  return head.subarray(0, length);
 }

@@ -1,6 +1,7 @@
 import { AllorError } from '../errors';
 import type { Format } from '../input/format';
-import type { Packer } from './gzip';
+import type { Packing } from './member';
+import type { Packer } from './packer';
 import type { Sink } from './sinks';
 
 /** From this size on, bytes are written from where they lie instead of being gathered. */
@@ -10,7 +11,7 @@ const BUFFER_BYTES = 1 << 17;
 const SHORT_BYTES = 24;
 
 export interface OutputStyle {
-  readonly gzip?: boolean;
+  readonly packing?: Packing;
   /** Show decoded text, without a byte-order mark. */
   readonly asText?: boolean;
   /** The destination already has content, so it needs no byte-order mark. */
@@ -22,6 +23,22 @@ export interface OutputStyle {
   existing?: Format;
   /** The last bytes of that content, if a line that it leaves open is to be ended. */
   lastBytes?: Buffer;
+}
+
+/** Lets `fill` write a whole result to the sink, and finishes that unless `fill` returns false. */
+export async function writeWhole(
+  sink: Sink,
+  packing: Packing | undefined,
+  fill: (output: Output) => Promise<boolean>,
+): Promise<boolean> {
+  const output = new Output(sink, { packing });
+  try {
+    if (!(await fill(output))) return false;
+    await output.finish(true);
+    return true;
+  } finally {
+    output.close();
+  }
 }
 
 /** Gathers small pieces into large writes, and joins the results of several inputs. */
@@ -66,7 +83,7 @@ export class Output {
     const lineEnd = asText ? Buffer.of(previous.eol) : previous.lineEnd;
     const isOpen = this.lastBytes.length > 0 && !this.lastBytes.subarray(-lineEnd.length).equals(lineEnd);
     if (isOpen) await this.write(lineEnd);
-    if (this.style.gzip) (await this.loadPacker()).beginResult(name);
+    (await this.loadPacker())?.beginResult(name);
     if (!asText && !continues && !this.hasContent && format.mark.length > 0) await this.write(format.mark);
     this.lastBytes = Buffer.alloc(0);
     this.format = format;
@@ -94,18 +111,23 @@ export class Output {
     if (gathered.length > 0) await this.pass(gathered);
   }
 
-  /** Bytes that are gzip already, as the whole of the output. */
+  /** Bytes that are compressed already, as the whole of the output. */
   async writePacked(bytes: Buffer): Promise<void> {
     this.hasContent = true;
     this.hasKnownEnd = false;
     await this.sink(bytes);
   }
 
-  /** @param evenIfEmpty A gzip file of no text is not a file of no bytes. */
+  /** @param evenIfEmpty A compressed file of no text is not a file of no bytes. */
   async finish(evenIfEmpty = false): Promise<void> {
     await this.endResult(true);
-    if (evenIfEmpty && !this.hasContent && this.style.gzip) await this.pass(Buffer.alloc(0));
+    if (evenIfEmpty && !this.hasContent && this.style.packing) await this.pass(Buffer.alloc(0));
     await this.packer?.endMember();
+  }
+
+  /** Stops the compressor of an output that will not be finished. */
+  close(): void {
+    this.packer?.close();
   }
 
   private async endResult(isLast: boolean): Promise<void> {
@@ -115,8 +137,9 @@ export class Output {
     if (asItIs?.isPadded) this.hasKnownEnd = false;
   }
 
-  private async loadPacker(): Promise<Packer> {
-    this.packer ??= new (await import('./gzip')).Packer(this.sink);
+  private async loadPacker(): Promise<Packer | undefined> {
+    const { packing } = this.style;
+    if (packing) this.packer ??= new (await import('./packer')).Packer(packing, this.sink);
     return this.packer;
   }
 
@@ -132,6 +155,6 @@ export class Output {
 
   private async pass(bytes: Buffer): Promise<void> {
     this.lastBytes = Buffer.concat([this.lastBytes.subarray(-1), bytes.subarray(-2)]);
-    await (this.style.gzip ? (await this.loadPacker()).write(bytes) : this.sink(bytes));
+    await (this.style.packing ? (await this.loadPacker())?.write(bytes) : this.sink(bytes));
   }
 }

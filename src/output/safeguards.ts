@@ -6,7 +6,7 @@ import type { Output } from './output';
 import { backUp } from './replace/backup';
 import type { Target } from './replace/target';
 import { ReaderGone } from './sinks';
-import { packs, type Writing } from './writing';
+import { packingFor, type Writing } from './writing';
 
 /** What has to be safe before a destination changes: the removed lines, and the backup. */
 export class Safeguards {
@@ -39,7 +39,7 @@ export class Safeguards {
         const mode = target && (Number(target.stats.mode) & 0o666) | 0o600;
         safeguards.archive = await openAddition(
           path,
-          { mode, reading: writing.reading, gzip: packs(writing, path), startsNewLine: true },
+          { mode, reading: writing.reading, packing: packingFor(writing, path, task), startsNewLine: true },
           task,
         );
       }

@@ -1,5 +1,8 @@
 import { AllorError } from '../errors';
+import { type Compression, compressionForName } from '../input/compression';
 import type { Reading } from '../input/sniff';
+import type { Task } from '../system/task';
+import type { Packing } from './member';
 import type { WriteMode } from './replace/change';
 
 /** What the user said about changing files. */
@@ -14,9 +17,14 @@ export interface Writing {
   readonly reading: Reading;
 }
 
-/** Whether what goes to `path` is compressed. */
-export function packs({ reading }: Writing, path: string): boolean {
-  return reading.detect && path.endsWith('.gz');
+/** The format in which what goes to `path` is compressed, if any. */
+export function packs({ reading }: Writing, path: string): Compression | undefined {
+  return reading.detect ? compressionForName(path) : undefined;
+}
+
+export function packingFor(writing: Writing, name: string, task: Task): Packing | undefined {
+  const compression = packs(writing, name);
+  return compression && { compression, name, task };
 }
 
 export function refuseEmptying({ allowsEmpty }: Writing, name: string): void {

@@ -2,11 +2,11 @@
 import { dirname } from 'node:path';
 import { AllorError } from '../errors';
 import { SplicedSource } from '../input/spliced';
-import { Output } from '../output/output';
+import { type Output, writeWhole } from '../output/output';
 import { create } from '../output/replace/rename';
 import { Safeguards } from '../output/safeguards';
 import type { Sink } from '../output/sinks';
-import { packs } from '../output/writing';
+import { packingFor } from '../output/writing';
 import { failedWith } from '../system/errno';
 import { isWritable } from '../system/files';
 import { resolveOutput } from '../system/paths';
@@ -24,7 +24,6 @@ export async function createFile(run: Run, name: string): Promise<boolean> {
   let report: Reporter | undefined;
   const deliver = async (kept?: Output): Promise<boolean> => {
     report = await cutOne(open(), (input) => input.deliver({ kept }));
-    await kept?.finish(true);
     return true;
   };
   if (writing.isDryRun) {
@@ -34,7 +33,7 @@ export async function createFile(run: Run, name: string): Promise<boolean> {
     try {
       await Safeguards.around(writing, task, name, undefined, ({ prepare, committed }) => {
         const produce = (sink: Sink): Promise<boolean> =>
-          deliver(new Output(sink, { gzip: packs(writing, name) }));
+          writeWhole(sink, packingFor(writing, name, task), deliver);
         return create(
           name,
           path,

@@ -3,7 +3,7 @@ import { cut } from '../cut/cut';
 import type { Cutting } from '../cut/plan';
 import { peekShape, type Shape } from '../cut/shape';
 import { FileSource } from '../input/source';
-import { Output } from '../output/output';
+import { writeWhole } from '../output/output';
 import type { Change, Method, WriteMode } from '../output/replace/change';
 import { chooseMethod, type Relation } from '../output/replace/choose';
 import { collapse, planTrim, type Trim } from '../output/replace/collapse';
@@ -79,7 +79,7 @@ async function cutTarget(run: Run, target: Target): Promise<void> {
     };
     const { method, trim } = await change(run, target, input, piece, deliver);
     if (method !== 'none' && !run.job.writing.isDryRun && input.scanner.log?.wentByMtime) {
-      restoreMtime(target, input.gzip ? Infinity : input.outcome.keptBytes + input.text.start);
+      restoreMtime(target, input.compression ? Infinity : input.outcome.keptBytes + input.text.start);
     }
     if (method !== 'none' && run.caller.printDiff)
       await (await import('./diff')).printDiff(run, open(), trim?.blank);
@@ -107,7 +107,7 @@ function checksOf({ options, job }: Run, input: InputCut): Listener {
 async function change(
   { job: { writing }, task }: Run,
   target: Target,
-  { text, outcome, gzip }: InputCut,
+  { text, outcome, compression }: InputCut,
   piece: Shape['piece'],
   deliver: (outputs: Outputs) => Promise<void>,
 ): Promise<{ method: Method; trim?: Trim }> {
@@ -123,7 +123,7 @@ async function change(
 
   const method = chooseMethod(
     target,
-    gzip ? 'other' : relationOf(piece, text.start, size, writing.mode),
+    compression ? 'other' : relationOf(piece, text.start, size, writing.mode),
     writing.mode,
   );
   const trim =
@@ -137,12 +137,10 @@ async function change(
     target.name,
     target,
     async ({ removed, prepare, committed }) => {
-      const produce: Change['produce'] = async (sink) => {
-        const kept = new Output(sink, { gzip });
-        await deliver({ kept, removed });
-        await kept.finish(true);
-        return true;
-      };
+      const produce: Change['produce'] = (sink) =>
+        writeWhole(sink, compression && { compression, name: target.name, task }, (kept) =>
+          deliver({ kept, removed }).then(() => true),
+        );
       const hasHoles = isSparse(target.stats);
       const work: Change = { target, mode: writing.mode, task, hasHoles, produce, prepare, committed };
       if (method === 'rename') return rename(work);

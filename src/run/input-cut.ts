@@ -1,6 +1,7 @@
 import { type Batches, type Listener, Outcome } from '../cut/batch';
 import { cut } from '../cut/cut';
 import type { Cutting } from '../cut/plan';
+import type { Compression } from '../input/compression';
 import { type Detected, detect } from '../input/detect';
 import type { Format } from '../input/format';
 import { type Input, nameOf, subjectOf } from '../input/input';
@@ -41,7 +42,7 @@ export class InputCut {
   readonly text: Text;
   readonly scanner: LineScanner;
   readonly outcome: Outcome;
-  readonly gzip: boolean;
+  readonly compression: Compression | undefined;
   /** Set once the cut has begun. */
   cutting: Cutting | undefined;
   private readonly own: Listener | undefined;
@@ -54,7 +55,7 @@ export class InputCut {
     detected: Detected,
   ) {
     const { engine, job, task, caller } = run;
-    this.gzip = detected.gzip;
+    this.compression = detected.compression;
     this.text = new Text(detected, engine.kernel, task, engine.tuning.blockBytes);
     this.scanner = new LineScanner(this.text, engine);
     this.own = caller.listen?.(this.scanner, job.plan);
@@ -121,7 +122,7 @@ export class InputCut {
 
   close(): void {
     this.scanner.stopThread();
-    if (this.gzip) this.text.source.close();
+    if (this.compression) this.text.source.close();
     this.opened.close();
   }
 

@@ -29,7 +29,7 @@ function doubtEncoding(text: Text): Listener {
   };
 }
 
-/** Damage to a gzip file can show as late as its last bytes. A pipe is not waited for. */
+/** Damage to a compressed file can show as late as its last bytes. A pipe is not waited for. */
 function readToEnd(source: Source): Listener {
   return {
     end: async () => {

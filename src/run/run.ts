@@ -2,6 +2,7 @@ import { checkOptions } from '../options/rules';
 import type { Options } from '../options/types';
 import { Engine } from '../scan/engine';
 import type { Tuning } from '../scan/matcher';
+import { endPrograms } from '../system/programs-running';
 import { holdingSignals } from '../system/signals';
 import type { Task } from '../system/task';
 import type { Caller, Run } from './context';
@@ -26,7 +27,9 @@ export async function run(given: Options, task: Task, caller: Caller, tuning: Tu
   let spare: Engine | undefined;
   const spareEngine = (): Engine => (spare ??= new Engine({ ...tuning, threads: false }));
   const start = (guarded: Task): Promise<void> =>
-    dispatch({ options, job, engine: new Engine(tuning), spareEngine, task: guarded, caller });
+    dispatch({ options, job, engine: new Engine(tuning), spareEngine, task: guarded, caller }).finally(() =>
+      endPrograms(task),
+    );
   const writesFiles = ['in-place', 'file'].includes(destination.kind) || (writing.saveRemoved ?? state);
   const needsCleanUp = (writesFiles && !writing.isDryRun) || options.spinner !== undefined;
   return (needsCleanUp ? holdingSignals(task, start) : start(task)).finally(() =>

@@ -6,7 +6,7 @@ import { FileSource } from '../input/source';
 import type { CutResult } from '../options/types';
 import { openAddition } from '../output/addition';
 import { statOutput } from '../output/direct';
-import { Output } from '../output/output';
+import { Output, writeWhole } from '../output/output';
 import type { Change } from '../output/replace/change';
 import { chooseMethod } from '../output/replace/choose';
 import { requireNoNote } from '../output/replace/find-note';
@@ -14,7 +14,7 @@ import { overwrite } from '../output/replace/overwrite';
 import { create, rename } from '../output/replace/rename';
 import { Target } from '../output/replace/target';
 import { Safeguards } from '../output/safeguards';
-import { packs, refuseEmptying } from '../output/writing';
+import { packingFor, refuseEmptying } from '../output/writing';
 import { explain } from '../system/errno';
 import { isWritable } from '../system/files';
 import { isSparseFile } from '../system/holes';
@@ -58,13 +58,12 @@ async function replace(
     if (!(await results.writeTo(kept, removed))) return false;
     if ((!kept.hasContent || results.areOnlyHeaders) && target && target.size > 0)
       refuseEmptying(writing, name);
-    await kept.finish(true);
     return true;
   };
   if (writing.isDryRun) return (await fill(nowhere())) ? method : 'none';
   return Safeguards.around(writing, task, name, target, ({ removed, prepare, committed }) => {
     const produce: Change['produce'] = (sink) =>
-      fill(new Output(sink, { gzip: packs(writing, name) }), removed);
+      writeWhole(sink, packingFor(writing, name, task), (kept) => fill(kept, removed));
     const hasHoles = run.job.inputs.some((input) => typeof input === 'string' && isSparseFile(input));
     const change = { mode: writing.mode, task, hasHoles, produce, prepare, committed };
     if (!target) return create(name, resolveOutput(name), change);
@@ -83,7 +82,7 @@ async function append(run: Run, name: string, target: Target | undefined, result
     const { reading } = writing;
     const style = {
       reading,
-      gzip: packs(writing, name),
+      packing: packingFor(writing, name, task),
       // --all and -U add bytes as >> does. --state always deals in lines.
       startsNewLine: reading.detect || run.job.state !== undefined,
       isLocked: target !== undefined,
@@ -126,7 +125,8 @@ class Results {
       const work = async (each: InputCut): Promise<Reporter> => {
         const { source } = each.opened;
         const isAlone = run.job.inputs.length === 1 && !kept.style.continues;
-        const repacks = each.gzip && kept.style.gzip && isAlone && source instanceof FileSource;
+        const isSameFormat = each.compression && each.compression === kept.style.packing?.compression;
+        const repacks = isSameFormat && isAlone && source instanceof FileSource;
         const report = await (repacks
           ? this.repack(each, source, kept, removed)
           : each.deliver({ kept, removed }));
@@ -141,7 +141,7 @@ class Results {
     return hasResult;
   }
 
-  /** From gzip to gzip. With no match the compressed bytes are copied, so that the two files are the same. */
+  /** Within one compressed format. With no match the compressed bytes are copied, so that the two files are the same. */
   private async repack(
     input: InputCut,
     packed: FileSource,

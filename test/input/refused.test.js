@@ -22,21 +22,6 @@ test.example('zip is refused by name', {
   says: /zip data/,
 });
 
-test.example('zstd is refused by name', {
-  run: "printf '\\x28\\xb5\\x2f\\xfdrest\\n' | allor 1",
-  says: /zstd data/,
-});
-
-test.example('xz is refused by name', {
-  run: "printf '\\xfd7zXZ\\0rest\\n' | allor 1",
-  says: /xz data/,
-});
-
-test.example('bzip2 is refused by name', {
-  run: "printf 'BZh91AY&SYrest\\n' | allor 1",
-  says: /bzip2 data/,
-});
-
 test.example('text that merely starts like bzip2 is text', {
   run: "printf 'BZh is text\\n' | allor -q text",
 });

@@ -1,25 +1,26 @@
-import { createGzip, type Gzip } from 'node:zlib';
 import { AllorError } from '../errors';
-import { isGzip } from '../input/sniff';
-import { GzipCheck } from './gzip-check';
+import { compressionOf, MAGIC_BYTES } from '../input/compression';
+import { Member, type Packing } from './member';
 import type { Sink } from './sinks';
+import { WholenessCheck } from './wholeness';
 
-const MAGIC_BYTES = 3;
-/** How much of a result that starts like gzip is held back, in case it turns out to be something else. */
+/** How much of a result that starts like the format is held back, in case it turns out to be something else. */
 const HELD_BYTES = 16 << 20;
 
-/** Compresses results into one gzip member. A result that is gzip already is passed on as it is. */
+/** Compresses results into one member. A result that is in that format already is passed on as it is. */
 export class Packer {
-  private gzip: Gzip | undefined;
-  private readonly packed: Buffer[] = [];
+  private member: Member | undefined;
   private name = '';
   /** The start of the current result, while it is open what to do with it. */
   private held: Buffer[] | undefined;
   private heldBytes = 0;
-  /** Present while the current result looks like gzip. */
-  private check: GzipCheck | undefined;
+  /** Present while the current result looks like the format. */
+  private check: WholenessCheck | undefined;
 
-  constructor(private readonly sink: Sink) {}
+  constructor(
+    private readonly packing: Packing,
+    private readonly sink: Sink,
+  ) {}
 
   beginResult(name: string): void {
     this.name = name;
@@ -37,11 +38,12 @@ export class Packer {
     this.held.push(Buffer.from(bytes));
     this.heldBytes += bytes.length;
     if (this.heldBytes < MAGIC_BYTES) return;
-    if (!this.check && isGzip(Buffer.concat(this.held, MAGIC_BYTES))) {
-      this.check = new GzipCheck();
+    const { compression, name, task } = this.packing;
+    if (!this.check && compressionOf(Buffer.concat(this.held, MAGIC_BYTES)) === compression) {
+      this.check = new WholenessCheck(compression, name, task);
       for (const chunk of this.held) await this.check.add(chunk);
     }
-    if (this.check?.problem) this.check = undefined;
+    if (this.check?.problem) this.dropCheck();
     if (!this.check || this.heldBytes > HELD_BYTES) await this.release();
   }
 
@@ -49,20 +51,26 @@ export class Packer {
    * Returns the check of a result that was passed on as it is.
    * @param isLast Nothing will follow, so padding hides nothing.
    */
-  async endResult(isLast: boolean): Promise<GzipCheck | undefined> {
+  async endResult(isLast: boolean): Promise<WholenessCheck | undefined> {
     await this.check?.end();
     const problem = this.check?.problem ?? (this.check?.isPadded && !isLast ? 'it ends in NULs' : undefined);
     if (problem && !this.held) throw this.notWhole(problem);
-    if (problem) this.check = undefined;
+    if (problem) this.dropCheck();
     await this.release();
     const { check } = this;
     this.check = undefined;
     return check;
   }
 
+  /** Resolves once the compressor has ended well, and all that it gave is in the sink. */
   async endMember(): Promise<void> {
-    if (this.gzip) await this.drive((gzip, done) => gzip.once('end', done).end());
-    this.gzip = undefined;
+    await this.member?.end();
+    this.member = undefined;
+  }
+
+  close(): void {
+    this.member?.close();
+    this.dropCheck();
   }
 
   private async release(): Promise<void> {
@@ -73,21 +81,22 @@ export class Packer {
   }
 
   private compress(bytes: Buffer): Promise<void> {
-    return this.drive((gzip, done) => gzip.write(bytes, () => done()));
+    this.member ??= new Member(this.packing, this.sink);
+    return this.member.write(bytes);
   }
 
-  private async drive(start: (gzip: Gzip, done: () => void) => void): Promise<void> {
-    this.gzip ??= createGzip({ chunkSize: 1 << 17 }).on('data', (chunk: Buffer) => this.packed.push(chunk));
-    const { gzip } = this;
-    await new Promise<void>((resolve, reject) => {
-      gzip.removeAllListeners('error').once('error', reject);
-      start(gzip, resolve);
-    });
-    for (const chunk of this.packed.splice(0)) await this.sink(chunk);
+  private dropCheck(): void {
+    this.check?.close();
+    this.check = undefined;
   }
 
   private notWhole(problem: string): AllorError {
-    const remedy = 'write it to a name that does not end in .gz';
-    return new AllorError('FORMAT', this.name, `the result is gzip, but not whole (${problem}); ${remedy}`);
+    const { name, suffix } = this.packing.compression;
+    const remedy = `write it to a name that does not end in ${suffix}`;
+    return new AllorError(
+      'FORMAT',
+      this.name,
+      `the result is ${name}, but not whole (${problem}); ${remedy}`,
+    );
   }
 }
