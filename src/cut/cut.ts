@@ -27,6 +27,7 @@ export interface Circumstances {
 export async function* cut(cutting: Cutting, circumstances: Circumstances): Batches {
   const { scanner, plan, outcome, horizon } = cutting;
   let batches = result(cutting, circumstances.wholeLines);
+  if (plan.isInPlace) batches = (await import('./time/keep-directives')).keepDirectives(cutting, batches);
   if (plan.header) batches = keepHeader(cutting, circumstances.omitsHeader ?? false, batches);
   if (circumstances.resumes && !plan.savesRemoved) batches = keepLateLines(cutting, batches);
   if (plan.failOn) batches = failOn(scanner.lines, plan.failOn, outcome, batches);
