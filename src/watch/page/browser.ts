@@ -1,6 +1,5 @@
 /** What the page asks of the browser: the clipboard, a download, a sound, and remembered choices. */
 import { useState } from 'preact/hooks';
-import type { Session } from './session';
 
 export async function copy(text: string): Promise<void> {
   if (navigator.clipboard) return navigator.clipboard.writeText(text);
@@ -13,27 +12,8 @@ export async function copy(text: string): Promise<void> {
   document.execCommand('copy');
 }
 
-/** Saves what the log shows, with what the server still has of its gaps. */
-export async function download(session: Session): Promise<void> {
-  const { feed, view } = session;
-  const parts: BlobPart[] = [];
-  for (const item of feed.items) {
-    if (item.kind === 'row') parts.push(`${item.row.text}\n`);
-    else if (item.kind === 'restart') parts.push('[allor-watch was restarted]\n');
-    else {
-      const body = { view, from: item.from, to: item.to };
-      const held = session.canFill(item)
-        ? await session
-            .ask('POST', 'text', body)
-            .then((response) => response.blob())
-            .catch(() => undefined)
-        : undefined;
-      const { total = 0, held: heldCount = 0 } = session.status?.stats ?? {};
-      if (!held || item.from < total - heldCount) parts.push('[some records are no longer held]\n');
-      parts.push(held ?? '');
-    }
-  }
-  const href = URL.createObjectURL(new Blob(parts, { type: 'text/plain' }));
+export function save(text: Blob): void {
+  const href = URL.createObjectURL(text);
   const name = `allor-watch-${new Date().toISOString().replace(/[-:]|\..*/g, '')}.log`;
   Object.assign(document.createElement('a'), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

@@ -1,66 +1,89 @@
-/** What the log shows, and what waits while it is paused. Whatever is left out has a gap in its place. */
-import type { Found, Range, Row } from './protocol';
+/**
+ * The stretch of the log that the page has, and the records that wait while it is paused. Pages from the files
+ * extend it at both ends, and live records at the bottom. Whatever is left out in between has a gap in its place.
+ */
+import type { Found, Page, Row, Side } from './protocol';
 
 const MAX_ITEMS = 5000;
 const MAX_CHARACTERS = 8 << 20;
 
-interface Placed {
+export type RowItem = { readonly key: number; readonly kind: 'row'; readonly row: Row };
+export type GapItem = {
   readonly key: number;
-  /** How many restarts of the server came before it. The numbers of records mean nothing across one. */
-  readonly era: number;
-}
-export type Gap = Placed & Range & { readonly kind: 'gap'; readonly skipped: number; readonly lost: number };
-export type Item =
-  Gap | (Placed & ({ readonly kind: 'row'; readonly row: Row } | { readonly kind: 'restart' }));
+  readonly kind: 'gap';
+  readonly skipped: number;
+  readonly lost: number;
+};
+export type Item = RowItem | GapItem | { readonly key: number; readonly kind: 'restart' };
+
+/**
+ * What lies beyond one end of the items. `more` can be asked for. After `cut`, the server does not know where
+ * this end is, so the log has to be opened again round the row at that end. `gone` is
+ * when that has failed.
+ */
+export type Beyond = 'nothing' | 'more' | 'loading' | 'cut' | 'gone';
 
 export class Feed {
   items: readonly Item[] = [];
-  era = 0;
-  /** A pause that scrolling began ends at the bottom. */
-  pause: 'asked' | 'scrolled' | undefined;
-  /** How many records have passed the filter, and how many of them have come during the pause. */
-  passed = 0;
+  readonly beyond: Record<Side, Beyond> = { earlier: 'nothing', later: 'nothing' };
+  /** A pause that the user has asked for outlasts a new search. One that scrolling began ends at the bottom. */
+  pause: 'asked' | 'reading' | 'scrolled' | undefined;
+  /** How many records have come during the pause. */
   waitingCount = 0;
+  /** How many records of pipes and commands the server no longer holds. */
+  evicted = 0;
   private waiting: readonly Item[] = [];
   private lastKey = 0;
+  /** The keys of the rows before `reset`, by place. A row that comes again stays put, and stays open. */
+  private formerKeys = new Map<string, number>();
 
-  /** @param found The first answer for a new filter. */
-  replace(found?: Found): void {
-    this.items = found ? this.itemsOf(found) : [];
-    this.passed = found ? found.records.length + found.skipped : 0;
-    this.waiting = [];
-    this.waitingCount = 0;
-    if (this.pause === 'scrolled') this.pause = undefined;
+  get rows(): RowItem[] {
+    return this.items.filter((item) => item.kind === 'row');
   }
 
-  append(found: Found): void {
-    const count = found.records.length + found.skipped;
-    this.passed += count;
-    if (this.pause) this.waitingCount += count;
-    this.push(this.itemsOf(found));
+  reset(): void {
+    this.formerKeys = new Map(this.rows.map(({ row, key }) => [row.place, key]));
+    this.items = this.waiting = [];
+    this.waitingCount = this.evicted = 0;
+    this.beyond.earlier = this.beyond.later = 'loading';
+  }
+
+  addPage({ earlier, later, hasEarlier, hasLater, isPartial, evicted }: Page): void {
+    const { beyond } = this;
+    const itemOf = (row: Row): Item => {
+      const key = this.formerKeys.get(row.place) ?? ++this.lastKey;
+      this.formerKeys.delete(row.place);
+      return { kind: 'row', key, row };
+    };
+    const takes = (side: Side): boolean => beyond[side] === 'loading';
+    const above = takes('earlier') ? earlier.map(itemOf) : [];
+    const below = takes('later') ? later.map(itemOf) : [];
+    const next = (hasMore: boolean): Beyond => (!hasMore ? 'nothing' : isPartial ? 'loading' : 'more');
+    if (takes('earlier')) beyond.earlier = next(hasEarlier);
+    if (takes('later')) beyond.later = next(hasLater);
+    this.evicted = evicted;
+    if (above.length + below.length > 0)
+      this.keep([...above, ...this.items, ...below], above.length > 0 ? 'earlier' : 'later');
+  }
+
+  append({ records, skipped, lost }: Found): void {
+    const items = records.map((row): Item => ({ kind: 'row', key: ++this.lastKey, row }));
+    if (skipped + lost > 0) items.unshift({ kind: 'gap', key: ++this.lastKey, skipped, lost });
+    if (this.pause) this.waitingCount += records.length + skipped;
+    this.push(items);
   }
 
   markRestart(): void {
-    this.era++;
-    this.passed = 0;
-    this.push([{ kind: 'restart', key: ++this.lastKey, era: this.era }]);
+    this.push([{ kind: 'restart', key: ++this.lastKey }]);
   }
 
-  /** Puts records in the place of the gap that they were asked for. */
-  fill(found: Found): void {
-    const at = this.items.findIndex(
-      (item) =>
-        item.kind === 'gap' && item.era === this.era && item.from === found.from && item.to === found.to,
-    );
-    if (at < 0) return;
-    const { key, skipped, lost } = this.items[at] as Gap;
-    // If all have gone since, the count that was taken in time says more.
-    const filling = this.itemsOf(found.lost === found.to - found.from ? { ...found, skipped, lost } : found);
-    // The list holds a key still on the screen, so the records come in above what is being read.
-    const keyed = filling.map((item, index) => (index === filling.length - 1 ? { ...item, key } : item));
-    this.items = this.items.toSpliced(at, 1, ...keyed);
+  /** The server has forgotten where the ends are. */
+  cut(): void {
+    for (const side of ['earlier', 'later'] as const)
+      if (this.beyond[side] === 'more' || this.beyond[side] === 'loading') this.beyond[side] = 'cut';
   }
 
+  /** Call it only when nothing lies beyond the bottom. */
   resume(): void {
     this.pause = undefined;
     this.push(this.waiting);
@@ -70,48 +93,43 @@ export class Feed {
 
   private push(items: readonly Item[]): void {
     if (items.length === 0) return;
-    if (this.pause) this.waiting = this.trimmed(this.waiting.concat(items));
-    else this.items = this.trimmed(this.items.concat(items));
+    if (this.pause) this.waiting = this.withOldestInGap(this.waiting.concat(items));
+    else this.keep(this.items.concat(items), 'later');
   }
 
-  private itemsOf({ from, to, records, skipped, lost }: Found): Item[] {
-    const { era } = this;
-    const gap: Gap = { kind: 'gap', key: ++this.lastKey, era, from, to: records[0]?.id ?? to, skipped, lost };
-    const rows = records.map((row): Item => ({ kind: 'row', key: ++this.lastKey, era, row }));
-    return skipped + lost > 0 ? [gap, ...rows] : rows;
+  /** Keeps as many of the items as fit, at that side. */
+  private keep(items: Item[], side: Side): void {
+    const count = countThatFit(side === 'later' ? items.toReversed() : items);
+    this.items = side === 'later' ? items.slice(-count) : items.slice(0, count);
+    if (count === items.length) return;
+    this.beyond[side === 'later' ? 'earlier' : 'later'] = 'cut';
+    // Live records cannot be added below a cut.
+    if (side === 'earlier') this.pause ??= 'scrolled';
   }
 
-  /** Folds the oldest into one gap, from which they can be fetched again. */
-  private trimmed(items: Item[]): Item[] {
-    let start = items.length;
-    for (let characters = 0; start > 0 && items.length - start < MAX_ITEMS && characters < MAX_CHARACTERS; ) {
-      const item = items[--start];
-      if (item.kind === 'row') characters += item.row.text.length;
-    }
+  private withOldestInGap(items: Item[]): Item[] {
+    const start = items.length - countThatFit(items.toReversed());
     if (start <= 1) return items;
-    const { era } = items[start - 1];
-    const gap = {
-      kind: 'gap' as const,
-      key: ++this.lastKey,
-      era,
-      from: Infinity,
-      to: 0,
-      skipped: 0,
-      lost: 0,
-    };
-    let restart: Item[] = [];
+    const gap = { kind: 'gap' as const, key: ++this.lastKey, skipped: 0, lost: 0 };
+    const restarts: Item[] = [];
     for (const item of items.slice(0, start)) {
-      if (item.era !== era) continue;
-      if (item.kind === 'restart') restart = [item];
-      else {
-        const part =
-          item.kind === 'gap' ? item : { from: item.row.id, to: item.row.id + 1, skipped: 1, lost: 0 };
-        gap.from = Math.min(gap.from, part.from);
-        gap.to = part.to;
-        gap.skipped += part.skipped;
-        gap.lost += part.lost;
-      }
+      if (item.kind === 'restart') restarts[0] = item;
+      else gap.skipped += item.kind === 'gap' ? item.skipped : 1;
+      if (item.kind === 'gap') gap.lost += item.lost;
     }
-    return [...restart, ...(gap.to > 0 ? [gap] : []), ...items.slice(start)];
+    return [...restarts, gap, ...items.slice(start)];
   }
+}
+
+function countThatFit(items: readonly Item[]): number {
+  let count = 0;
+  for (
+    let characters = 0;
+    count < Math.min(items.length, MAX_ITEMS) && characters < MAX_CHARACTERS;
+    count++
+  ) {
+    const item = items[count];
+    if (item.kind === 'row') characters += item.row.text.length;
+  }
+  return count;
 }

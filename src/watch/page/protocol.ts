@@ -1,4 +1,9 @@
-/** What the page and the server say to each other. Records are numbered from 0, in order of arrival. */
+/**
+ * What the page and the server say to each other.
+ *
+ * The server numbers records from 0 as they arrive, and holds the latest in memory. A subscription gets those in
+ * `batch` frames. With `open`, it also gets what came before it, from the files on disk, in `page` frames.
+ */
 import type { Level, PlainNotice } from '../types';
 
 export type Grade = Level | 'none';
@@ -17,6 +22,8 @@ export const GRADES: readonly Grade[] = [
 /** How the server closes a socket whose token is wrong. */
 export const WRONG_TOKEN = 4401;
 
+export const MAX_HELD_RECORDS = 100_000;
+
 export type Period = readonly [from: number, to: number];
 
 /** One viewer's filter. */
@@ -29,6 +36,8 @@ export interface View {
   /** The only source to show. */
   readonly source?: string;
   readonly period?: Period;
+  /** The zone of a time in `search` that names none, such as Europe/Paris. The server's, by default. */
+  readonly zone?: string;
 }
 
 /** The numbers from `from` up to, but not including, `to`. */
@@ -36,6 +45,14 @@ export interface Range {
   readonly from: number;
   readonly to: number;
 }
+
+/**
+ * Where the log opens: at its end, at its first record, or round the record with that `link`. In a context, the
+ * view is that record's source. `continue` is for a viewer that still has its rows, as after a lost connection.
+ */
+export type Opening = 'end' | 'start' | 'continue' | { readonly link: string; readonly isContext?: boolean };
+
+export type Side = 'earlier' | 'later';
 
 /** Starts the stream, or starts it afresh. The first one also has the token. */
 export interface Subscription {
@@ -46,6 +63,24 @@ export interface Subscription {
   readonly from?: number;
   /** The run that `from` counts in. Another run starts from its own first record, and leaves out history. */
   readonly run?: string;
+  readonly open?: Opening;
+  /** Starts to count this view's records. Without it, an earlier subscription's count goes on. */
+  readonly count?: View;
+  /** The viewer has cleared the log: only held records from this number on are searched. */
+  readonly floor?: number;
+}
+
+/** Asks for the next page on one side of those that the subscription has had. */
+export interface More {
+  readonly more: Side;
+}
+
+/** Starts to count the values of a field among a view's records, or with null stops that. */
+export interface TopRequest {
+  readonly top: string | null;
+  readonly view?: View;
+  readonly floor?: number;
+  readonly serial?: number;
 }
 
 /** Asks for records that were skipped. */
@@ -54,8 +89,14 @@ export interface Fill {
 }
 
 export interface Row {
-  readonly id: number;
-  readonly time: number;
+  /** Its number, if it comes from the server's memory. */
+  readonly id?: number;
+  /** Leads back to the record. The routes call it `id`. */
+  readonly link: string;
+  /** The same for a record whether it comes from memory or from its file. */
+  readonly place: string;
+  /** Null for a line of a file that has no stamp, and that was there before the run. */
+  readonly time: number | null;
   readonly level: Level | null;
   readonly source: string;
   readonly text: string;
@@ -64,6 +105,14 @@ export interface Row {
   readonly ansi?: string;
   /** The start and end in `text` of each match of the search. */
   readonly marks?: readonly number[];
+  /** The escape sequences of colours that the lines above have left on. */
+  readonly carried?: string;
+  /** The field `message`, or where in the first line it starts if it is the rest of that line. */
+  readonly message: string | number;
+  /** The name of its format, such as `access log`. */
+  readonly format?: string;
+  /** It has no line end yet. */
+  readonly isUnfinished?: boolean;
 }
 
 /** The latest records of a range that pass a filter, oldest first. */
@@ -73,6 +122,62 @@ export interface Found extends Range {
   readonly skipped: number;
   /** How many at the start of the range were let go before they could be tested. */
   readonly lost: number;
+}
+
+/** Records from before the subscription, to put on either side of those that the viewer has. */
+export interface Page {
+  /** Oldest first, on both sides. A record that the log opens round is the first of `later`. */
+  readonly earlier: readonly Row[];
+  readonly later: readonly Row[];
+  readonly hasEarlier: boolean;
+  readonly hasLater: boolean;
+  /** The search goes on, and another frame will add to this page. */
+  readonly isPartial: boolean;
+  /** How many records of pipes and commands are no longer held. */
+  readonly evicted: number;
+}
+
+/** How far a search of the files has come. */
+export interface ScanProgress {
+  readonly doneBytes: number;
+  readonly totalBytes: number;
+}
+
+/** The records of a view so far. Hidden levels are counted too, so that the page can offer them. */
+export interface Counts {
+  /** One for each grade. */
+  readonly grades: readonly number[];
+  readonly sources: readonly { readonly name: string; readonly total: number }[];
+  readonly histogram: Histogram;
+  /** Undefined once the files have been searched. */
+  readonly progress?: ScanProgress;
+  /** Some records came and went faster than they could be counted. */
+  readonly isShort: boolean;
+  /** Some of the records are of pipes or commands, which are searched only as far as they are held. */
+  readonly hasPipes: boolean;
+  /** Why a file could not be searched, for each such file. */
+  readonly problems: readonly string[];
+  /** The fields that the view tests and that no record has, and some that records do have. */
+  readonly unknown?: { readonly fields: readonly string[]; readonly known: readonly string[] };
+}
+
+export interface TopValues {
+  /** The most frequent first. `grade` is the gravest among a value's records. */
+  readonly values: readonly { readonly value: string; readonly count: number; readonly grade: Grade }[];
+  /** How many records have the field. */
+  readonly total: number;
+  readonly isExact: boolean;
+  readonly progress?: ScanProgress;
+}
+
+/** The end of a command. */
+export interface Exit {
+  readonly source: string;
+  readonly status: number;
+  readonly restarts: boolean;
+  readonly time: number;
+  /** The number of the first record after it. */
+  readonly before: number;
 }
 
 export interface Histogram {
@@ -99,7 +204,10 @@ export interface Stats {
   readonly inputs: readonly { readonly name: string; readonly total: number }[];
   readonly sources: readonly {
     readonly name: string;
+    readonly kind: 'files' | 'command' | 'stdin';
     readonly state: 'reading' | 'failing' | 'ended';
+    /** The exit status of a command that is not running. */
+    readonly status?: number;
     readonly problem?: string;
     readonly files: number;
     readonly bytes: number;
@@ -128,12 +236,24 @@ export interface Stats {
 export interface Status {
   readonly now: number;
   readonly stats: Stats;
+  /** Of all the records that have arrived in this run. */
   readonly histogram: Histogram;
+  /** The latest, oldest first. */
+  readonly exits: readonly Exit[];
 }
 
 export type Frame =
   | { readonly type: 'hello'; readonly run: string; readonly manage: boolean }
   | ({ readonly type: 'status' } & Status)
   | ({ readonly type: 'batch' | 'fill'; readonly serial: number } & Found)
+  /** `from` is the number of the first record that a batch may bring. */
+  | ({ readonly type: 'page'; readonly serial: number; readonly from: number } & Page)
+  | { readonly type: 'unfinished'; readonly serial: number; readonly records: readonly Row[] }
+  | ({ readonly type: 'counts'; readonly serial: number } & Counts)
+  | ({ readonly type: 'top'; readonly serial: number } & TopValues)
+  /** The record to open at is not there. No batch comes until the next subscription. */
+  | { readonly type: 'gone'; readonly serial: number }
+  /** A file was rotated or trimmed, so further pages need a new subscription. */
+  | { readonly type: 'changed'; readonly serial: number }
   /** The filter cannot be used. No batch comes until the next subscription. */
   | { readonly type: 'problem'; readonly serial: number; readonly problem: string };

@@ -1,4 +1,5 @@
 /** Numbers, times and names, as the page writes them. */
+import type { ScanProgress } from './protocol';
 
 const UNITS: readonly [string, number][] = [
   ['y', 31_557_600],
@@ -10,6 +11,8 @@ const UNITS: readonly [string, number][] = [
 ];
 const NUMBER = new Intl.NumberFormat('en');
 const DAY = new Intl.DateTimeFormat('en', { month: 'short', day: 'numeric' });
+const FULL_DAY = new Intl.DateTimeFormat('en', { dateStyle: 'full' });
+const DAY_MS = 86_400_000;
 
 export const count = (value: number): string => NUMBER.format(value);
 export const countOf = (value: number, noun: string): string =>
@@ -23,6 +26,23 @@ export function ago(time: number, now: number): string {
   return time > now ? `in ${amount}` : `${amount} ago`;
 }
 
+/** `5m ago` for the last day, `Mar 2` for this year, and before that `2005-12-04`. */
+export function agoOrDay(time: number, now: number): string {
+  if (Math.abs(now - time) < DAY_MS) return ago(time, now);
+  return isSameYear(time, now) ? DAY.format(time) : exact(time).split(' ')[0];
+}
+
+export function isSameYear(one: number, other: number): boolean {
+  return new Date(one).getFullYear() === new Date(other).getFullYear();
+}
+
+/** `Monday, March 2, 2026` */
+export const fullDay = (time: number): string => FULL_DAY.format(time);
+
+export function isSameDay(one: number, other: number): boolean {
+  return new Date(one).setHours(0, 0, 0, 0) === new Date(other).setHours(0, 0, 0, 0);
+}
+
 /** In the viewer's zone: `2026-03-02 08:15:03.120 +01:00`. */
 export function exact(time: number): string {
   const offset = -new Date(time).getTimezoneOffset();
@@ -34,16 +54,19 @@ export function exact(time: number): string {
 /** As much of a time as tells it from those `step` milliseconds away. */
 export function clock(time: number, step: number, hasDay = false): string {
   const [date, hours] = exact(time).split(' ');
-  if (step >= 28 * 86_400_000) return date;
-  if (step >= 86_400_000) return DAY.format(time);
+  if (step >= 28 * DAY_MS) return date;
+  if (step >= DAY_MS) return DAY.format(time);
   return `${hasDay ? `${DAY.format(time)}, ` : ''}${hours.slice(0, step < 60_000 ? 8 : 5)}`;
 }
 
 export function span(from: number, to: number): string {
-  const step =
-    to - from >= 28 * 86_400_000 ? to - from : (from % 60_000 || to % 60_000) === 0 ? 60_000 : 1000;
+  const step = to - from >= 28 * DAY_MS ? to - from : (from % 60_000 || to % 60_000) === 0 ? 60_000 : 1000;
   const isOneDay = exact(from).slice(0, 10) === exact(to).slice(0, 10);
   return `${clock(from, step, true)} – ${clock(to, step, !isOneDay)}`;
+}
+
+export function percent({ doneBytes, totalBytes }: ScanProgress): string {
+  return `${Math.floor((100 * doneBytes) / totalBytes)}%`;
 }
 
 export function bytes(value: number): string {

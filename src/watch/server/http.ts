@@ -4,9 +4,9 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type Access, bearerOf, isForeign } from './access';
+import { HttpError, httpErrorOf } from './http-error';
 import { MAX_MESSAGE_BYTES, type Message, parseMessage } from './messages';
-import { Refusal, refusalOf } from './refusal';
-import { type Answer, json, type Route } from './routes';
+import { type Answer, json, type Routes } from './route';
 
 const POLICY = [
   "default-src 'none'",
@@ -47,7 +47,7 @@ export class Http {
   private open = 0;
 
   constructor(
-    private readonly routes: Readonly<Record<string, Readonly<Record<string, Route>>>>,
+    private readonly routes: Routes,
     private readonly access: Access,
     private readonly onFault: (error: unknown) => void,
   ) {}
@@ -58,11 +58,11 @@ export class Http {
     try {
       await reply(response, 200, await this.answer(request, left.signal));
     } catch (error) {
-      const refusal = refusalOf(error);
-      if (!refusal && !left.signal.aborted) this.onFault(error);
+      const refused = httpErrorOf(error);
+      if (!refused && !left.signal.aborted) this.onFault(error);
       if (response.headersSent || left.signal.aborted) return void response.destroy();
-      const body = json({ error: refusal?.message ?? 'unexpected error' });
-      await reply(response, refusal?.status ?? 500, body, refusal?.headers);
+      const body = json({ error: refused?.message ?? 'unexpected error' });
+      await reply(response, refused?.status ?? 500, body, refused?.headers);
     }
   }
 
@@ -72,20 +72,20 @@ export class Http {
     const file = this.files.get(path);
     if (file && method === 'GET') return file;
 
-    if (isForeign(request)) throw new Refusal(403, 'the request comes from another origin');
+    if (isForeign(request)) throw new HttpError(403, 'the request comes from another origin');
     const token = bearerOf(request);
     if (!(path === '/metrics' ? this.access.opensMetrics(token) : this.access.opensAll(token)))
-      throw new Refusal(401, 'send the token as Authorization: Bearer TOKEN', {
+      throw new HttpError(401, 'send the token as Authorization: Bearer TOKEN', {
         'WWW-Authenticate': 'Bearer',
       });
     const name = /^\/api\/rules\/(.+)/.exec(path)?.[1];
     const key = name === undefined ? path : '/api/rules/NAME';
-    if (!Object.hasOwn(this.routes, key)) throw new Refusal(404, 'there is no such route');
+    if (!Object.hasOwn(this.routes, key)) throw new HttpError(404, 'there is no such route');
     const methods = this.routes[key];
     const allowed = Object.keys(methods).join(', ');
-    if (!Object.hasOwn(methods, method)) throw new Refusal(405, `it takes ${allowed}`, { Allow: allowed });
+    if (!Object.hasOwn(methods, method)) throw new HttpError(405, `it takes ${allowed}`, { Allow: allowed });
     if (this.open >= MAX_OPEN_REQUESTS)
-      throw new Refusal(503, 'too many requests are open', { 'Retry-After': '1' });
+      throw new HttpError(503, 'too many requests are open', { 'Retry-After': '1' });
     this.open++;
     signal.addEventListener('abort', () => this.open--);
     const parameters = new URLSearchParams(query);
@@ -110,7 +110,7 @@ async function bodyOf(request: IncomingMessage): Promise<Message> {
   for await (const chunk of request.iterator({ destroyOnReturn: false })) {
     size += chunk.length;
     if (size > MAX_MESSAGE_BYTES)
-      throw new Refusal(413, `a body has at most ${MAX_MESSAGE_BYTES >> 10} KiB`, { Connection: 'close' });
+      throw new HttpError(413, `a body has at most ${MAX_MESSAGE_BYTES >> 10} KiB`, { Connection: 'close' });
     chunks.push(chunk);
   }
   return parseMessage(Buffer.concat(chunks).toString());
@@ -120,6 +120,6 @@ function decoded(name: string): string {
   try {
     return decodeURIComponent(name);
   } catch {
-    throw new Refusal(400, 'the name is not well encoded');
+    throw new HttpError(400, 'the name is not well encoded');
   }
 }

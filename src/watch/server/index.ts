@@ -6,9 +6,10 @@ import { failedWith, reasonOf } from '../../system/errno';
 import type { Report } from '../types';
 import type { Watcher } from '../watcher';
 import { Access } from './access';
-import { Board } from './board';
 import { Http } from './http';
+import { Monitor } from './monitor';
 import { routesOf } from './routes';
+import { Searcher } from './search/search';
 import { Incoming, Stream } from './stream';
 
 const DEFAULT_HOST = '127.0.0.1';
@@ -31,10 +32,11 @@ export async function serve(watcher: Watcher, report: Report): Promise<Server> {
   const access = new Access();
   if (!/^[!-~]+$/.test(access.token))
     throw new Error('ALLOR_WATCH_TOKEN goes in a header, so it has to be ASCII without spaces');
-  const board = new Board(watcher);
-  const stream = new Stream(board, access, report, onFault);
+  const monitor = new Monitor(watcher);
+  const searcher = new Searcher(monitor, access.token);
+  const stream = new Stream(searcher, access, report, onFault);
   const http = new Http(
-    routesOf(board, () => stream.viewers),
+    routesOf(searcher, () => stream.viewers),
     access,
     onFault,
   );
@@ -54,7 +56,7 @@ export async function serve(watcher: Watcher, report: Report): Promise<Server> {
     throw new Error(`${authorityOf(host || DEFAULT_HOST, port)}: ${problem}`);
   }
   server.on('error', onFault);
-  watcher.tap(board);
+  watcher.tap(monitor);
 
   const bound = server.address() as AddressInfo;
   if (!/^(::ffff:)?127\.|^::1$/.test(bound.address))

@@ -1,6 +1,7 @@
 /** Checks the shape of what a viewer sends. */
-import type { Period, Range, View } from '../page/protocol';
-import { Refusal } from './refusal';
+import { MAX_KEY_BYTES } from '../../log/fields/layout';
+import type { Opening, Period, Range, View } from '../page/protocol';
+import { HttpError } from './http-error';
 
 /** Of a request's body, and of a frame from a viewer. */
 export const MAX_MESSAGE_BYTES = 64 << 10;
@@ -15,15 +16,16 @@ export function parseMessage(json: string): Message {
   try {
     value = JSON.parse(json);
   } catch {
-    throw new Refusal(400, 'it is not JSON');
+    throw new HttpError(400, 'it is not JSON');
   }
   if (typeof value !== 'object' || value === null || Array.isArray(value))
-    throw new Refusal(400, 'it must be a JSON object');
+    throw new HttpError(400, 'it must be a JSON object');
   return value as Message;
 }
 
 export function viewOf(value: unknown): View {
-  const { search, regex, matchCase, hiddenLevels, hiddenSources, source, period }: Message = Object(value);
+  const { search, regex, matchCase, hiddenLevels, hiddenSources, source, period, zone }: Message =
+    Object(value);
   return {
     search: optional('search', search, isSearch),
     regex: regex === true,
@@ -32,6 +34,7 @@ export function viewOf(value: unknown): View {
     hiddenSources: optional('hiddenSources', hiddenSources, isTexts),
     source: optional('source', source, isText),
     period: optional('period', period, isPeriod),
+    zone: optional('zone', zone, isSearch),
   };
 }
 
@@ -42,9 +45,24 @@ export function rangeOf(value: unknown, end: number): Range {
   return { from: Math.min(optional('from', message.from, isCount) ?? 0, to), to };
 }
 
+export function floorOf(message: Message): number {
+  return optional('floor', message.floor, isCount) ?? 0;
+}
+
+export function openingOf(value: unknown): Opening | undefined {
+  if (value === undefined || value === 'end' || value === 'start' || value === 'continue') return value;
+  const { link, isContext }: Message = Object(value);
+  return { link: optional('link', link, isText) ?? '', isContext: isContext === true };
+}
+
+export function fieldOf(value: unknown): string {
+  if (isText(value) && value !== '' && Buffer.byteLength(value) <= MAX_KEY_BYTES) return value;
+  throw new HttpError(400, `field: give the name of a field, of at most ${MAX_KEY_BYTES} bytes`);
+}
+
 function optional<T>(name: string, value: unknown, fits: (value: unknown) => value is T): T | undefined {
   if (value === undefined || fits(value)) return value;
-  throw new Refusal(400, `${name}: it is too long, or of the wrong type`);
+  throw new HttpError(400, `${name}: it is too long, or of the wrong type`);
 }
 
 const isText = (value: unknown): value is string => typeof value === 'string';

@@ -1,15 +1,15 @@
 /** Prometheus's text format. Labels are names from the config, and never anything from a log. */
-import type { Board } from './board';
+import type { Monitor } from './monitor';
 
 type Sample = readonly [name: string, value: number];
 
-export function metricsOf(board: Board, viewers: number): string {
-  const { levels, held, sources, rules, alerts, destinations } = board.stats();
+export function metricsOf(monitor: Monitor, viewers: number): string {
+  const { levels, held, sources, rules, alerts, destinations } = monitor.stats();
   const each = <T extends { name: string }>(
     list: readonly T[],
     read: (item: T) => number | boolean,
   ): Sample[] => list.map((item) => [item.name, Number(read(item))]);
-  const failures = Object.entries(board.watcher.health().pluginFailures);
+  const failures = Object.entries(monitor.watcher.health().pluginFailures);
   return [
     family('records_total', "Records that passed the run's filters.", 'level', Object.entries(levels)),
     family(
@@ -74,7 +74,7 @@ export function metricsOf(board: Board, viewers: number): string {
     ),
     family('plugin_failures_total', 'Times that a filter or format threw.', 'plugin', failures),
     family('held_records', 'Records held for the page.', '', [['', held]]),
-    family('held_bytes', 'Memory that holds them.', '', [['', board.store.bytes]]),
+    family('held_bytes', 'Memory that holds them.', '', [['', monitor.store.bytes]]),
     family('viewers', 'Open streams.', '', [['', viewers]]),
   ].join('');
 }

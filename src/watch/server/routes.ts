@@ -2,66 +2,30 @@
 import { blameKey } from '../config/origin';
 import { checkShape } from '../config/shape';
 import type { RuleConfig } from '../config/types';
-import { syntaxOf } from '../config/values';
-import type { Row } from '../page/protocol';
-import { isoOf } from '../plain';
-import type { Board } from './board';
-import { type Message, rangeOf, viewOf } from './messages';
+import { HeldLog } from './held/held-log';
+import { latestOf } from './held/latest';
+import { HttpError, httpErrorOf } from './http-error';
 import { metricsOf } from './metrics';
-import { queryOfRule, queryOfView } from './query';
-import { Refusal, refusalOf } from './refusal';
-import { MAX_RECORDS } from './store';
+import { json, type Route, type Routes } from './route';
+import { queryOfRule } from './search/query';
+import type { Searcher } from './search/search';
+import { searchRoutesOf } from './search-routes';
 
-const JSON_TYPE = 'application/json';
-const DEFAULT_LIMIT = 1000;
 const PREVIEW_LIMIT = 20;
 const MAX_RULES = 1000;
 const MAX_NAME_LENGTH = 200;
 
-export interface Request {
-  readonly parameters: URLSearchParams;
-  /** The last part of the path, for a route that ends in NAME. */
-  readonly name: string;
-  /** Fires when the client leaves. */
-  readonly signal: AbortSignal;
-  body(): Promise<Message>;
-}
-
-export interface Answer {
-  readonly type: string;
-  readonly body: string | Buffer | AsyncIterable<string>;
-}
-
-export type Route = (request: Request) => Answer | Promise<Answer>;
-
-/** By path, and then by method. */
-export function routesOf(board: Board, viewers: () => number): Record<string, Record<string, Route>> {
-  const { watcher, store } = board;
+export function routesOf(searcher: Searcher, viewers: () => number): Routes {
+  const { monitor } = searcher;
+  const { watcher, store } = monitor;
   const rules = (): Readonly<Record<string, RuleConfig>> => watcher.config.rules ?? {};
   const managing =
     (route: Route): Route =>
     (request) => {
-      if (!watcher.config.serve?.manage) throw new Refusal(403, 'rules can be changed only under --manage');
+      if (!watcher.config.serve?.manage) throw new HttpError(403, 'rules can be changed only under --manage');
       return route(request);
     };
 
-  const records: Route = async ({ parameters, signal }) => {
-    const text = parameters.get('limit') || String(DEFAULT_LIMIT);
-    if (!/^0*[1-9]\d*$/.test(text)) throw new Refusal(400, 'limit: it must be a whole number above 0');
-    const [only, exclude, where] = ['only', 'exclude', 'where'].map((name) =>
-      parameters.getAll(name).filter(Boolean),
-    );
-    const syntax = syntaxOf(watcher.config.filters ?? {});
-    const finder = board.finderFor(queryOfRule({ ...syntax, only, exclude, where }), signal);
-    const to = store.end;
-    const from = await finder.startOfLatest({ from: 0, to }, Math.min(Number(text), MAX_RECORDS));
-    return { type: JSON_TYPE, body: jsonOfRecords(finder.all({ from, to })) };
-  };
-  const text: Route = async ({ body, signal }) => {
-    const message = await body();
-    const finder = board.finderFor(queryOfView(viewOf(message.view)), signal);
-    return { type: 'text/plain', body: textOfRecords(finder.all(rangeOf(message, store.end))) };
-  };
   const listRules: Route = ({ parameters }) => {
     if (parameters.get('format') !== 'yaml') return json({ rules: rules() });
     const yaml: typeof import('yaml') = require('yaml');
@@ -72,14 +36,14 @@ export function routesOf(board: Board, viewers: () => number): Record<string, Re
   const putRule: Route = async ({ name, body }) => {
     const rule = await body();
     if (name.length > MAX_NAME_LENGTH)
-      throw new Refusal(400, `a name has at most ${MAX_NAME_LENGTH} characters`);
+      throw new HttpError(400, `a name has at most ${MAX_NAME_LENGTH} characters`);
     if (!Object.hasOwn(rules(), name) && Object.keys(rules()).length >= MAX_RULES)
-      throw new Refusal(400, `there may be ${MAX_RULES} rules`);
+      throw new HttpError(400, `there may be ${MAX_RULES} rules`);
     watcher.setRule(name, rule);
     return json({ rules: rules() });
   };
   const deleteRule: Route = ({ name }) => {
-    if (!Object.hasOwn(rules(), name)) throw new Refusal(404, 'there is no such rule');
+    if (!Object.hasOwn(rules(), name)) throw new HttpError(404, 'there is no such rule');
     watcher.setRule(name, undefined);
     return json({ rules: rules() });
   };
@@ -87,49 +51,23 @@ export function routesOf(board: Board, viewers: () => number): Record<string, Re
     const rule = await body();
     try {
       checkShape('rule', rule, blameKey);
-      const finder = board.finderFor(queryOfRule(rule), signal);
-      return json(await finder.latest({ from: store.start, to: store.end }, PREVIEW_LIMIT));
+      const context = searcher.contextFor(queryOfRule(rule), signal);
+      const log = new HeldLog(context, { from: store.start, to: store.end });
+      return json(await latestOf(context, log, log.range, PREVIEW_LIMIT));
     } catch (error) {
       // A rule is previewed as it is typed, so what is wrong with it is an answer like any other.
-      const problem = refusalOf(error)?.message;
+      const problem = httpErrorOf(error)?.message;
       if (problem === undefined) throw error;
       return json({ problem });
     }
   };
 
   return {
-    '/api/records': { GET: records },
-    '/api/text': { POST: text },
-    '/api/stats': { GET: () => json(board.stats()) },
+    ...searchRoutesOf(searcher),
+    '/api/stats': { GET: () => json(monitor.stats()) },
     '/api/rules': { GET: listRules },
     '/api/rules/NAME': { PUT: managing(putRule), DELETE: managing(deleteRule) },
     '/api/preview': { POST: managing(preview) },
-    '/metrics': { GET: () => ({ type: 'text/plain; version=0.0.4', body: metricsOf(board, viewers()) }) },
+    '/metrics': { GET: () => ({ type: 'text/plain; version=0.0.4', body: metricsOf(monitor, viewers()) }) },
   };
-}
-
-export function json(value: unknown): Answer {
-  return { type: JSON_TYPE, body: `${JSON.stringify(value)}\n` };
-}
-
-async function* jsonOfRecords(portions: AsyncIterable<Row[]>): AsyncGenerator<string> {
-  let comma = '';
-  yield '{"records":[';
-  for await (const rows of portions) {
-    if (rows.length === 0) continue;
-    const plain = rows.map(({ time, level, source, text, fields }) => ({
-      time: isoOf(time),
-      level,
-      source,
-      text,
-      fields,
-    }));
-    yield comma + JSON.stringify(plain).slice(1, -1);
-    comma = ',';
-  }
-  yield ']}\n';
-}
-
-async function* textOfRecords(portions: AsyncIterable<Row[]>): AsyncGenerator<string> {
-  for await (const rows of portions) yield rows.map(({ text }) => `${text}\n`).join('');
 }

@@ -1,13 +1,13 @@
-/** The door of `/api/stream`. A socket gets nothing until its first frame has shown the token. */
+/** Admits sockets to `/api/stream`. A socket gets nothing until its first frame has shown the token. */
 import { IncomingMessage, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { WRONG_TOKEN } from '../page/protocol';
 import type { Report } from '../types';
 import { type Access, isForeign } from './access';
-import type { Board } from './board';
 import { MAX_MESSAGE_BYTES, parseMessage } from './messages';
-import { Viewer } from './viewer';
+import type { Searcher } from './search/search';
+import { Viewer } from './viewer/viewer';
 
 const MAX_VIEWERS = 100;
 const TOKEN_WAIT_MS = 10_000;
@@ -29,7 +29,7 @@ export class Stream {
   private hasReportedOrigin = false;
 
   constructor(
-    private readonly board: Board,
+    private readonly searcher: Searcher,
     private readonly access: Access,
     private readonly report: Report,
     private readonly onFault: (error: unknown) => void,
@@ -73,7 +73,7 @@ export class Stream {
         if (!viewer && this.viewers >= MAX_VIEWERS) return socket.close(TRY_LATER);
         if (!viewer) this.viewers++;
         clearTimeout(deadline);
-        viewer ??= new Viewer(socket, this.board, this.onFault);
+        viewer ??= new Viewer(socket, this.searcher, this.onFault);
         viewer.hear(message);
       } catch {
         socket.close(BAD_FRAME);

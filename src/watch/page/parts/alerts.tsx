@@ -38,10 +38,17 @@ export function Alerts({ status }: { status: Status | undefined }): VNode | null
       {group('Firing', firing, calm)}
       {group(
         'Sources',
-        sources.map(({ name, state, problem, files, bytes: read }) => {
+        sources.map(({ name, state, status: exit, problem, files, bytes: read }) => {
           const tone = ({ reading: 'good', failing: 'bad', ended: 'idle' } as const)[state];
           const facts = `${files > 0 ? `${countOf(files, 'file')}, ` : ''}${bytes(read)} read`;
-          return card(tone, name, state, facts, state === 'reading' ? undefined : problem);
+          const word = state === 'ended' && exit !== undefined ? `ended with status ${exit}` : state;
+          return card(
+            state === 'ended' && exit ? 'bad' : tone,
+            name,
+            word,
+            facts,
+            state === 'reading' ? undefined : problem,
+          );
         }),
         'None has started.',
       )}

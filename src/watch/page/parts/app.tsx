@@ -1,4 +1,4 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useReducer, useRef, useState } from 'preact/hooks';
 import { chime, useSwitch } from '../browser';
 import type { Session } from '../session';
@@ -7,23 +7,26 @@ import { Alerts } from './alerts';
 import { Tool } from './controls';
 import { Figures } from './figures';
 import { Gate } from './gate';
-import { Header, type PanelName } from './header';
+import { Header, openerIdOf, type PanelName } from './header';
 import { Log } from './log';
 import { Rules } from './rules';
 import { Toggles } from './toggles';
+import { Top } from './top';
 
 export function App({ session }: { session: Session }): VNode {
   const [, redraw] = useReducer<number, void>((drawn) => drawn + 1, 0);
   session.onChange = redraw;
+  const { client } = session;
   const [panel, setPanel] = useState<PanelName>();
   const [wraps, flipWrap] = useSwitch('wrap');
   const [sounds, flipSound] = useSwitch('sound');
   const [isOtherTheme, flipTheme] = useSwitch('other theme');
-  const stats = session.status?.stats;
+  const stats = client.status?.stats;
   const errors = stats && stats.levels.error + stats.levels.fatal;
   const firing = stats?.alerts.reduce((sum, alert) => sum + alert.firing, 0) ?? 0;
-  const names = stats?.inputs.map(({ name }) => name) ?? [];
-  const nameOf = useMemo(() => shortNamer(names), [names.join('\n')]);
+  const names = [...(stats?.inputs ?? []), ...(session.counts?.sources ?? [])].map(({ name }) => name);
+  const sources = [...new Set([...names, ...session.unfinished.map(({ source }) => source)])].sort();
+  const nameOf = useMemo(() => shortNamer(sources), [sources.join('\n')]);
 
   const errorsBefore = useRef(errors);
   useEffect(() => {
@@ -37,7 +40,7 @@ export function App({ session }: { session: Session }): VNode {
     document.title = firing > 0 ? `(${count(firing)} firing) allor-watch` : 'allor-watch';
   }, [firing]);
 
-  if (session.state === 'locked' || session.state === 'denied') return <Gate session={session} />;
+  if (client.state === 'locked' || client.state === 'denied') return <Gate client={client} />;
   const onSound = (): void => {
     // A browser lets a page sound only once a click has led to it.
     if (!sounds) chime();
@@ -52,13 +55,15 @@ export function App({ session }: { session: Session }): VNode {
       </Header>
       <div class="body">
         <main>
-          <Figures session={session} />
-          <Toggles session={session} nameOf={nameOf} />
-          <Log session={session} wraps={wraps} nameOf={nameOf} />
+          <Figures session={session} onErrors={() => setPanel('Top values')} />
+          <Toggles session={session} sources={sources} nameOf={nameOf} />
+          <Log session={session} wraps={wraps} sources={sources} nameOf={nameOf} />
         </main>
         {panel && (
           <Panel key={panel} title={panel} onClose={() => setPanel(undefined)}>
-            {panel === 'Alerts' ? <Alerts status={session.status} /> : <Rules session={session} />}
+            {panel === 'Top values' && <Top session={session} hasSources={sources.length > 1} />}
+            {panel === 'Alerts' && <Alerts status={client.status} />}
+            {panel === 'Rules' && <Rules client={client} />}
           </Panel>
         )}
       </div>
@@ -67,11 +72,19 @@ export function App({ session }: { session: Session }): VNode {
 }
 
 /** It takes the focus as it opens, and gives it back. */
-function Panel({ title, onClose, children }: { title: string; onClose(): void; children: VNode }): VNode {
+function Panel({
+  title,
+  onClose,
+  children,
+}: {
+  title: PanelName;
+  onClose(): void;
+  children: ComponentChildren;
+}): VNode {
   const panel = useRef<HTMLElement>(null);
   useLayoutEffect(() => panel.current?.focus(), []);
   const close = (): void => {
-    document.getElementById(`open-${title}`)?.focus();
+    document.getElementById(openerIdOf(title))?.focus();
     onClose();
   };
   const onKeyDown = (event: KeyboardEvent): void => {

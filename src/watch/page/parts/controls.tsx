@@ -17,6 +17,10 @@ const PATHS = {
   close: 'M4 4l8 8M12 4l-8 8',
   down: 'M8 3v10M4 9l4 4l4-4',
   copy: 'M5.5 5.5h8v8h-8zM10.5 3v-.5h-8v8h.5',
+  link: 'M6.75 9.25l2.5-2.5M7.25 4.5l1-1a3 3 0 0 1 4.25 4.25l-1 1M8.75 11.5l-1 1a3 3 0 0 1-4.25-4.25l1-1',
+  context: 'M2.5 8h11M5.5 4.75l2.5-2.5l2.5 2.5M5.5 11.25l2.5 2.5l2.5-2.5',
+  top: 'M2.5 3.5h11M2.5 8h7.5M2.5 12.5h4',
+  back: 'M13 8h-10M7 4l-4 4l4 4',
 };
 
 export function Icon({ name }: { name: keyof typeof PATHS }): VNode {
@@ -42,7 +46,13 @@ export function Tool({ icon, label, isOn, onClick }: ToolProps): VNode {
   );
 }
 
-export function CopyButton({ text, children }: { text: string; children: ComponentChildren }): VNode {
+interface CopyProps {
+  text: string;
+  icon?: 'copy' | 'link';
+  children: ComponentChildren;
+}
+
+export function CopyButton({ text, icon = 'copy', children }: CopyProps): VNode {
   const [outcome, setOutcome] = useState<string>();
   useEffect(() => {
     const timer = outcome ? setTimeout(() => setOutcome(undefined), 2000) : undefined;
@@ -55,7 +65,7 @@ export function CopyButton({ text, children }: { text: string; children: Compone
     );
   return (
     <button type="button" class="button" onClick={onClick}>
-      <Icon name="copy" />
+      <Icon name={icon} />
       {outcome ?? children}
     </button>
   );

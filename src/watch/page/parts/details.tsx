@@ -1,21 +1,21 @@
 /** An open record's fields. A click on one filters by it. */
 import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { addressOfRecord } from '../address';
 import type { Row } from '../protocol';
 import { visible } from '../runs';
 import type { Session } from '../session';
+import { flattened, testOf } from '../terms';
 import { countOf, exact } from '../words';
-import { CopyButton } from './controls';
+import { CopyButton, Icon } from './controls';
 
 const MAX_FIELDS = 200;
-const MAX_TESTED_LENGTH = 300;
 
 export function Details({ session, row }: { session: Session; row: Row }): VNode {
   const { time, level, source, text, fields } = row;
-  const iso = new Date(time).toISOString();
-  const narrow = (test: string) => (): void => {
-    const search = session.view.search?.trim() ?? '';
-    if (!` ${search} `.includes(` ${test} `)) session.filter({ search: `${search} ${test}`.trim() });
-  };
+  const iso = time === null ? null : new Date(time).toISOString();
+  const link = useLastingLink(session, row);
+  const narrow = (test: string) => (): void => session.narrow(test);
   const field = (name: string, shown: string, onClick?: () => void): VNode => (
     <div>
       <dt>{visible(name)}</dt>
@@ -35,7 +35,7 @@ export function Details({ session, row }: { session: Session; row: Row }): VNode
   return (
     <>
       <dl class="fields">
-        {field('time', exact(time), narrow(`time=${iso}`))}
+        {time !== null && field('time', exact(time), narrow(`time=${iso}`))}
         {level && field('level', level, narrow(`level=${level}`))}
         {field('source', source, () => session.filter({ source }))}
         {own.slice(0, MAX_FIELDS).map(([name, value]) => {
@@ -46,6 +46,13 @@ export function Details({ session, row }: { session: Session; row: Row }): VNode
         {own.length > MAX_FIELDS && field('…', countOf(own.length - MAX_FIELDS, 'more field'))}
       </dl>
       <div class="actions">
+        <button type="button" class="button" onClick={() => session.showContext({ ...row, link })}>
+          <Icon name="context" />
+          Show in context
+        </button>
+        <CopyButton icon="link" text={addressOfRecord(link)}>
+          Copy link
+        </CopyButton>
         <CopyButton text={text}>Copy</CopyButton>
         <CopyButton text={JSON.stringify({ time: iso, level, source, text, fields })}>
           Copy as JSON
@@ -55,20 +62,19 @@ export function Details({ session, row }: { session: Session; row: Row }): VNode
   );
 }
 
-/** Nested objects give dotted names, as `--where` takes them. */
-function flattened(object: object, prefix = ''): [string, unknown][] {
-  return Object.entries(object).flatMap(([key, value]): [string, unknown][] => {
-    const isNested =
-      typeof value === 'object' && value && !Array.isArray(value) && Object.keys(value).length > 0;
-    return isNested ? flattened(value, `${prefix}${key}.`) : [[prefix + key, value]];
-  });
-}
-
-function testOf(name: string, value: unknown): string | undefined {
-  if (name === '' || (typeof value === 'object' && value !== null)) return undefined;
-  const quotedUnless = (bare: RegExp, text: string): string =>
-    bare.test(text) ? text : JSON.stringify(text);
-  const field = quotedUnless(/^[A-Za-z_@$][\w@$.-]*$/, name);
-  const test = `${field}=${quotedUnless(/^[\w./:@+-]+$/, String(value))}`;
-  return test.length <= MAX_TESTED_LENGTH ? test : undefined;
+/**
+ * The link of a live record is made without reading its file. The server has a better one, which also finds the
+ * record among others of the same text once the file has been trimmed.
+ */
+function useLastingLink({ client }: Session, { id, link }: Row): string {
+  const [better, setBetter] = useState<string>();
+  useEffect(() => {
+    if (id === undefined) return;
+    client
+      .ask('POST', 'link', { link })
+      .then(async (response) => setBetter((await response.json()).link))
+      // The link that it has still serves.
+      .catch(() => {});
+  }, [link]);
+  return better ?? link;
 }

@@ -1,67 +1,105 @@
 /** One record: its first line, and when it is open its trace and its fields. */
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { outlineOf } from '../outline';
+import { lineEndIn, outlineOf } from '../outline';
 import type { Row } from '../protocol';
 import type { Session } from '../session';
-import { ago, countOf, exact } from '../words';
+import { storedScreenOf } from '../terminal';
+import { agoOrDay, countOf, exact } from '../words';
+import { Icon } from './controls';
 import { Details } from './details';
 import { Text } from './text';
 
 interface Props {
   session: Session;
   row: Row;
-  source: string;
+  /** Undefined where there is only one. */
+  source: string | undefined;
   now: number;
-  isOpen: boolean;
-  onFlip(): void;
+  isOpen?: boolean;
+  isSelected?: boolean;
+  /** An unfinished line cannot be opened. */
+  onFlip?(): void;
 }
 
-export function Entry({ session, row, source, now, isOpen, onFlip }: Props): VNode {
+export function Entry({ session, row, source, now, isOpen = false, isSelected, onFlip }: Props): VNode {
   const { text, time, level } = row;
-  const { lineEnd, more, parts, excerpt } = useMemo(() => outlineOf(row), [row]);
-  const stamp = useMemo(() => exact(time), [time]);
+  const { more, parts, excerpt } = useMemo(() => outlineOf(row), [row]);
+  const stored = useMemo(() => (isOpen ? storedScreenOf(row) : undefined), [row, isOpen]);
+  const stamp = useMemo(() => (time === null ? '' : exact(time)), [time]);
   const onClick = (event: MouseEvent): void => {
     const isSelecting = getSelection()?.isCollapsed === false && !(event.target as Element).closest('button');
-    if (!isSelecting) onFlip();
+    if (!isSelecting) onFlip?.();
+  };
+  const showContext = (event: MouseEvent): void => {
+    event.stopPropagation();
+    session.showContext(row);
   };
   return (
-    <article class={`entry ${level ?? 'none'}${isOpen ? ' open' : ''}`}>
+    <article class={`entry ${level ?? 'none'}${isOpen ? ' open' : ''}${isSelected ? ' selected' : ''}`}>
       {/* biome-ignore lint/a11y: the button inside serves the keyboard, and its clicks arrive here */}
       <div class="line" onClick={onClick}>
-        <button type="button" class="opener" aria-label="Details" aria-expanded={isOpen} tabIndex={-1} />
-        <time title={stamp} dateTime={new Date(time).toISOString()}>
-          <span>{ago(time, now)}</span> <span class="clock">{stamp.split(' ')[1].slice(0, 8)}</span>
-        </time>
+        {onFlip ? (
+          <button type="button" class="opener" aria-label="Details" aria-expanded={isOpen} tabIndex={-1} />
+        ) : (
+          <span />
+        )}
+        {time === null ? (
+          <span class="time" />
+        ) : (
+          <time class="time" title={stamp} dateTime={new Date(time).toISOString()}>
+            <span class="ago">{agoOrDay(time, now)}</span>{' '}
+            <span class="clock">{stamp.split(' ')[1].slice(0, 8)}</span>
+          </time>
+        )}
         <span class="level">{level}</span>
-        <span class="source" title={row.source}>
-          {source}
-        </span>
+        {source !== undefined && (
+          <span class="source" title={row.source}>
+            {source}
+          </span>
+        )}
         <div class="said">
           <div class="text">
-            {isOpen ? (
-              <Text row={row} from={0} to={lineEnd} />
+            {stored ? (
+              <Text screen={stored} from={0} to={lineEndIn(text)} />
             ) : (
-              parts.map(({ from, to, role }) => (
+              parts.map(({ role, ...part }) => (
                 <span class={role}>
-                  <Text row={row} from={from} to={to} />
+                  <Text {...part} />
                 </span>
               ))
             )}
           </div>
           {more > 0 && !isOpen && <span class="more">+{countOf(more, 'line')}</span>}
+          {row.isUnfinished && (
+            <span class="more unfinished" title="This line has no line end yet">
+              unfinished
+            </span>
+          )}
           {excerpt && !isOpen && (
             <div class="excerpt">
-              ↳ <Text row={row} {...excerpt} />
+              ↳ <Text {...excerpt} />
             </div>
           )}
         </div>
+        {onFlip && !isOpen && !session.context && (
+          <button
+            type="button"
+            class="to-context"
+            title="Show in context (C)"
+            tabIndex={-1}
+            onClick={showContext}
+          >
+            <Icon name="context" />
+            Context
+          </button>
+        )}
       </div>
-      {isOpen && (
+      {stored && (
         <div class="details">
           {more > 0 && (
             <pre class="trace-lines">
-              <Text row={row} from={lineEnd + 1} to={text.length} />
+              <Text screen={stored} from={lineEndIn(text) + 1} to={text.length} />
             </pre>
           )}
           <Details session={session} row={row} />

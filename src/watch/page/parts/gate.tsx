@@ -2,16 +2,16 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { tokenIn } from '../address';
-import type { Session } from '../session';
+import type { Client } from '../client';
 
-export function Gate({ session }: { session: Session }): VNode {
+export function Gate({ client }: { client: Client }): VNode {
   const input = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => input.current?.focus(), []);
-  const isDenied = session.state === 'denied';
+  const isDenied = client.state === 'denied';
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     const given = input.current?.value.trim() ?? '';
-    session.unlock(tokenIn(given) ?? given);
+    client.unlock(tokenIn(given) ?? given);
   };
   return (
     <main class="gate">

@@ -1,11 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { download } from '../browser';
 import type { Session } from '../session';
 import { count } from '../words';
 import { Icon, Tool } from './controls';
 import { Search } from './search';
+import { State } from './state';
 
-export type PanelName = 'Alerts' | 'Rules';
+export type PanelName = 'Top values' | 'Alerts' | 'Rules';
+
+export const openerIdOf = (panel: PanelName): string => `open-${panel.replace(' ', '-')}`;
 
 interface Props {
   session: Session;
@@ -17,23 +19,15 @@ interface Props {
 }
 
 export function Header({ session, firing, panel, onPanel, children }: Props): VNode {
-  const { feed, state, status } = session;
-  const { sources = [], destinations = [] } = status?.stats ?? {};
+  const { feed, client } = session;
+  const { sources = [], destinations = [] } = client.status?.stats ?? {};
   const failing =
     sources.filter((source) => source.state === 'failing').length +
     destinations.filter(({ problem }) => problem).length;
-  const word =
-    state === 'live'
-      ? feed.pause
-        ? 'Paused'
-        : 'Live'
-      : state === 'connecting'
-        ? 'Connecting'
-        : 'Reconnecting';
-  const opener = (name: PanelName, icon: 'bell' | 'rules', badges?: VNode): VNode => (
+  const opener = (name: PanelName, icon: 'top' | 'bell' | 'rules', badges?: VNode): VNode => (
     <button
       type="button"
-      id={`open-${name}`}
+      id={openerIdOf(name)}
       class="button flat"
       aria-expanded={panel === name}
       onClick={() => onPanel(panel === name ? undefined : name)}
@@ -48,9 +42,7 @@ export function Header({ session, firing, panel, onPanel, children }: Props): VN
       <div class="brand">
         <img src="icon.svg" alt="" width="20" height="20" />
         <h1 class="wide-only">allor-watch</h1>
-        <span class={`state ${word.toLowerCase()}`} role="status">
-          {word}
-        </span>
+        <State session={session} />
       </div>
       <Search session={session} />
       <div class="tools">
@@ -60,12 +52,13 @@ export function Header({ session, firing, panel, onPanel, children }: Props): VN
           <Tool icon="pause" label="Pause" onClick={() => session.pause('asked')} />
         )}
         <Tool icon="clear" label="Clear" onClick={() => session.clear()} />
-        <Tool icon="download" label="Download the view" onClick={() => download(session)} />
+        <Tool icon="download" label="Download the view" onClick={() => session.download()} />
         <span class="divider" />
         {children}
         <span class="divider" />
       </div>
       <div class="openers">
+        {opener('Top values', 'top')}
         {opener(
           'Alerts',
           'bell',
@@ -82,7 +75,7 @@ export function Header({ session, firing, panel, onPanel, children }: Props): VN
             )}
           </>,
         )}
-        {session.manage && opener('Rules', 'rules')}
+        {client.manage && opener('Rules', 'rules')}
       </div>
     </header>
   );

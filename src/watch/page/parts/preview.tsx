@@ -2,20 +2,21 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { RuleConfig } from '../../config/types';
+import type { Client } from '../client';
 import type { Found } from '../protocol';
-import type { Session } from '../session';
+import { storedScreenOf } from '../terminal';
 import { count, countOf } from '../words';
 import { Text } from './text';
 
 const TYPING_MS = 250;
 const SHOWN_LENGTH = 300;
 
-export function Preview({ session, rule }: { session: Session; rule: RuleConfig }): VNode {
+export function Preview({ client, rule }: { client: Client; rule: RuleConfig }): VNode {
   const [answer, setAnswer] = useState<Found | { problem: string }>();
   useEffect(() => {
     const outdated = new AbortController();
     const ask = async (): Promise<void> => {
-      const next = await session
+      const next = await client
         .ask('POST', 'preview', rule, outdated.signal)
         .then((response) => response.json())
         .catch((error) => ({ problem: error.message }));
@@ -43,7 +44,7 @@ export function Preview({ session, rule }: { session: Session; rule: RuleConfig 
             <ul>
               {answer.records.toReversed().map((row) => (
                 <li key={row.id}>
-                  <Text row={row} from={0} to={Math.min(row.text.length, SHOWN_LENGTH)} />
+                  <Text screen={storedScreenOf(row)} from={0} to={Math.min(row.text.length, SHOWN_LENGTH)} />
                 </li>
               ))}
             </ul>

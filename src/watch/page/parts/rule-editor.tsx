@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { RuleConfig } from '../../config/types';
-import type { Session } from '../session';
+import type { Client } from '../client';
 import { Preview } from './preview';
 
 const SYNTAXES = {
@@ -19,13 +19,13 @@ const KINDS: Record<string, [string, RuleConfig]> = {
 };
 
 interface Props {
-  session: Session;
+  client: Client;
   name: string | undefined;
   rules: Readonly<Record<string, RuleConfig>>;
   onDone(): void;
 }
 
-export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VNode {
+export function RuleEditor({ client, name: oldName, rules, onDone }: Props): VNode {
   const [name, setName] = useState(oldName ?? '');
   const [draft, setDraft] = useState<RuleConfig>(oldName === undefined ? {} : rules[oldName]);
   const [problem, setProblem] = useState<string>();
@@ -33,21 +33,21 @@ export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VN
   useLayoutEffect(() => form.current?.querySelector('input')?.focus(), []);
   const set = (change: RuleConfig): void => setDraft({ ...draft, ...change });
   const rule = withoutBlanks(draft);
-  const kind =
-    draft.absent !== undefined ? 'absent' : draft.threshold !== undefined ? 'threshold' : 'records';
+  const counts = draft.threshold !== undefined || draft.resolve !== undefined;
+  const kind = draft.absent !== undefined ? 'absent' : counts ? 'threshold' : 'records';
 
   const save = async (event: Event): Promise<void> => {
     event.preventDefault();
     try {
       if (oldName === undefined && Object.hasOwn(rules, name))
         throw new Error('A rule has that name already.');
-      await session.ask('PUT', `rules/${encodeURIComponent(name)}`, rule);
+      await client.ask('PUT', `rules/${encodeURIComponent(name)}`, rule);
       onDone();
     } catch (error) {
       setProblem((error as Error).message);
     }
   };
-  const lines = (key: 'only' | 'exclude' | 'where', label: string, example: string): VNode => (
+  const lines = (key: 'only' | 'exclude' | 'where' | 'resolve', label: string, example: string): VNode => (
     <label class="whole">
       {label}
       <textarea
@@ -69,7 +69,7 @@ export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VN
       <input
         type="text"
         inputMode={key === 'threshold' ? 'numeric' : 'text'}
-        required={key === kind}
+        required={key === kind && rule.resolve === undefined}
         placeholder={`such as ${example}`}
         value={draft[key] ?? ''}
         onInput={({ currentTarget: { value } }) =>
@@ -142,7 +142,7 @@ export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VN
         />
         Ignore case
       </label>
-      {choices('sources', 'Sources; all if none is ticked', session.status?.stats.sources)}
+      {choices('sources', 'Sources; all if none is ticked', client.status?.stats.sources)}
       <label class="whole">
         Action
         <select
@@ -152,6 +152,7 @@ export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VN
               threshold: undefined,
               window: undefined,
               absent: undefined,
+              resolve: undefined,
               ...KINDS[currentTarget.value][1],
             })
           }
@@ -164,9 +165,10 @@ export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VN
         </select>
       </label>
       {kind === 'threshold' && [word('threshold', 'Threshold', '3'), word('window', 'Window', '1m')]}
+      {kind === 'threshold' && lines('resolve', 'Stay firing until, a pattern on each line', 'link up')}
       {kind === 'absent' && word('absent', 'Absent for', '5m')}
       {kind !== 'records' && [word('by', 'Count by field', 'source'), word('repeat', 'Remind every', '15m')]}
-      {choices('to', 'Destinations', session.status?.stats.destinations)}
+      {choices('to', 'Destinations', client.status?.stats.destinations)}
       {problem && (
         <p class="trouble whole" role="alert">
           {problem}
@@ -180,7 +182,7 @@ export function RuleEditor({ session, name: oldName, rules, onDone }: Props): VN
           Cancel
         </button>
       </div>
-      <Preview session={session} rule={rule} />
+      <Preview client={client} rule={rule} />
     </form>
   );
 }

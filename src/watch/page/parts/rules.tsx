@@ -2,20 +2,20 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { RuleConfig } from '../../config/types';
-import type { Session } from '../session';
+import type { Client } from '../client';
 import { count } from '../words';
 import { CopyButton } from './controls';
 import { RuleEditor } from './rule-editor';
 
-export function Rules({ session }: { session: Session }): VNode {
+export function Rules({ client }: { client: Client }): VNode {
   const [known, setKnown] = useState<{ rules: Record<string, RuleConfig>; yaml: string }>();
   /** With no name, a new rule. */
   const [edited, setEdited] = useState<{ name?: string }>();
   const [problem, setProblem] = useState<string>();
-  const counts = session.status?.stats.rules ?? [];
+  const counts = client.status?.stats.rules ?? [];
   const load = async (): Promise<void> => {
     const [json, yaml] = await Promise.all(
-      ['rules', 'rules?format=yaml'].map((path) => session.ask('GET', path)),
+      ['rules', 'rules?format=yaml'].map((path) => client.ask('GET', path)),
     );
     setKnown({ rules: (await json.json()).rules, yaml: await yaml.text() });
     setProblem(undefined);
@@ -29,10 +29,10 @@ export function Rules({ session }: { session: Session }): VNode {
       document.querySelector<HTMLElement>('.panel')?.focus();
       setEdited(undefined);
     };
-    return <RuleEditor session={session} name={edited.name} rules={known.rules} onDone={onDone} />;
+    return <RuleEditor client={client} name={edited.name} rules={known.rules} onDone={onDone} />;
   }
   const remove = (name: string): Promise<void> =>
-    session
+    client
       .ask('DELETE', `rules/${encodeURIComponent(name)}`)
       .then(load)
       .catch(show);

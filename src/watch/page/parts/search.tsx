@@ -2,23 +2,32 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Session } from '../session';
 import { Icon } from './controls';
+import { goToHits } from './keys';
+import { SYNTAX_ID, Syntax } from './syntax';
 
 export function Search({ session }: { session: Session }): VNode {
   const { view, problem } = session;
   const input = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
-      if (event.isComposing) return;
+      if (event.isComposing || (event.key === 'Escape' && document.querySelector(':popover-open'))) return;
       if (event.key.toLowerCase() === 'k' && (event.ctrlKey || event.metaKey)) {
         event.preventDefault();
         input.current?.focus();
         input.current?.select();
-      } else if (event.key === 'Escape' && session.view.search) session.filter({ search: '' });
+      } else if (event.key === 'Escape' && session.context) session.leaveContext();
+      else if (event.key === 'Escape' && session.view.search) session.filter({ search: '' });
       else if (event.key === 'Escape') document.getElementById('log')?.focus();
     };
     addEventListener('keydown', onKey);
     return () => removeEventListener('keydown', onKey);
   }, []);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.isComposing || (event.key !== 'Enter' && event.key !== 'ArrowDown')) return;
+    event.preventDefault();
+    if (session.context) session.filter({});
+    goToHits();
+  };
   const option = (key: 'matchCase' | 'regex', sign: string, label: string): VNode => (
     <button
       type="button"
@@ -45,14 +54,25 @@ export function Search({ session }: { session: Session }): VNode {
         autocapitalize="off"
         spellcheck={false}
         value={view.search}
+        onKeyDown={onKeyDown}
         onInput={({ currentTarget }) => session.filter({ search: currentTarget.value }, true)}
       />
       <kbd>{view.search ? 'Esc' : 'Ctrl K'}</kbd>
       {option('matchCase', 'Aa', 'Match case')}
       {option('regex', '.*', 'Regular expressions')}
+      <button
+        type="button"
+        class="tool sign"
+        title="Search syntax"
+        aria-label="? Search syntax"
+        popovertarget={SYNTAX_ID}
+      >
+        ?
+      </button>
+      <Syntax />
       {problem && (
         <p class="problem" role="alert">
-          {problem.replace(/^(--where|search): /, '')}
+          {problem}
         </p>
       )}
     </search>

@@ -1,11 +1,11 @@
 /** The one place where a record's text enters the page. It does so as text nodes. */
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import type { Row } from '../protocol';
 import { type Run, runsOf } from '../runs';
+import type { Screen } from '../terminal';
 
-export function Text({ row, from, to }: { row: Row; from: number; to: number }): VNode {
-  return useMemo(() => <>{runsOf(row, from, to).map(nodeOf)}</>, [row, from, to]);
+export function Text({ screen, from, to }: { screen: Screen; from: number; to: number }): VNode {
+  return useMemo(() => <>{runsOf(screen, from, to).map(nodeOf)}</>, [screen, from, to]);
 }
 
 function nodeOf({ text, isMatch, ink, paper, classes }: Run): VNode | string {

@@ -2,49 +2,59 @@
  * The latest records. They lie in chunks of text with a column for each thing known of them, so a record
  * costs no object, and a chunk can go through the scanner as it is.
  */
-import { BLOCK_BYTES } from '../../input/block';
-import { CR, LF } from '../../input/format';
-import type { Range } from '../page/protocol';
-import { cutToFit, MAX_RECORD_BYTES } from '../plain';
-import type { LogRecord } from '../types';
+import { BLOCK_BYTES } from '../../../input/block';
+import { CR, LF } from '../../../input/format';
+import { MAX_HELD_RECORDS, type Range } from '../../page/protocol';
+import { cutToFit, MAX_RECORD_BYTES } from '../../plain';
+import type { Provenance } from '../../record';
+import type { LogRecord } from '../../types';
 
-export const MAX_RECORDS = 100_000;
 const MAX_BYTES = 64 << 20;
 const CHUNK_RECORDS = 2048;
-const COLUMN_BYTES = CHUNK_RECORDS * 32;
+const COLUMN_BYTES = CHUNK_RECORDS * 40;
 
 /** What is known of a record besides its text. */
-export interface Facts {
+export interface Columns {
   readonly time: number;
   /** An index into `GRADES`. */
   readonly grade: number;
-  readonly source: string;
-  /** The source of the config that it came from. */
-  readonly origin: string;
+  readonly provenance: Provenance;
+  /** Where it starts in its file, or NaN. */
+  readonly offset: number;
+  /** The colours that the lines above have left on. */
+  readonly carried: string;
   readonly isHistory: boolean;
 }
 
 export class Chunk {
   count = 0;
   /** Where each record starts in `text`, and then where the last one ends. Each ends in a line feed. */
-  readonly starts = new Uint32Array(CHUNK_RECORDS + 1);
-  readonly times = new Float64Array(CHUNK_RECORDS);
-  readonly grades = new Uint8Array(CHUNK_RECORDS);
-  readonly areHistory = new Uint8Array(CHUNK_RECORDS);
-  readonly sources: string[] = [];
-  readonly origins: string[] = [];
+  readonly starts: Uint32Array;
+  readonly times: Float64Array;
+  readonly grades: Uint8Array;
+  readonly areHistory: Uint8Array;
+  readonly offsets: Float64Array;
+  readonly provenances: Provenance[] = [];
+  readonly carried: string[] = [];
 
   /** @param first The number of its first record. */
   constructor(
     readonly first: number,
     readonly text: Buffer,
-  ) {}
-
-  hasRoomFor(size: number): boolean {
-    return this.count < CHUNK_RECORDS && this.starts[this.count] + size < BLOCK_BYTES;
+    capacity = CHUNK_RECORDS,
+  ) {
+    this.starts = new Uint32Array(capacity + 1);
+    this.times = new Float64Array(capacity);
+    this.grades = new Uint8Array(capacity);
+    this.areHistory = new Uint8Array(capacity);
+    this.offsets = new Float64Array(capacity);
   }
 
-  add(bytes: Uint8Array, { time, grade, source, origin, isHistory }: Facts): void {
+  hasRoomFor(size: number): boolean {
+    return this.count < this.times.length && this.starts[this.count] + size < BLOCK_BYTES;
+  }
+
+  add(bytes: Uint8Array, { time, grade, provenance, offset, carried, isHistory }: Columns): void {
     const { text, count } = this;
     const start = this.starts[count];
     let end = start + bytes.length;
@@ -55,8 +65,9 @@ export class Chunk {
     this.times[count] = time;
     this.grades[count] = grade;
     this.areHistory[count] = Number(isHistory);
-    this.sources.push(source);
-    this.origins.push(origin);
+    this.offsets[count] = offset;
+    this.provenances.push(provenance);
+    this.carried.push(carried);
     this.count++;
   }
 }
@@ -65,6 +76,9 @@ export class Chunk {
 export interface Slice extends Range {
   readonly chunk: Chunk;
 }
+
+/** Picks held records by their columns. */
+export type ColumnTest = (chunk: Chunk, index: number) => boolean;
 
 export class Store {
   /** The number that the next record will get. */
@@ -75,12 +89,12 @@ export class Store {
 
   /** The number of the oldest record that is held. */
   get start(): number {
-    return Math.max(this.chunks[0]?.first ?? 0, this.end - MAX_RECORDS);
+    return Math.max(this.chunks[0]?.first ?? 0, this.end - MAX_HELD_RECORDS);
   }
 
-  add(bytes: Uint8Array, facts: Facts): void {
+  add(bytes: Uint8Array, columns: Columns): void {
     const last = this.chunks.at(-1);
-    (last?.hasRoomFor(bytes.length) ? last : this.open(bytes.length)).add(bytes, facts);
+    (last?.hasRoomFor(bytes.length) ? last : this.open(bytes.length)).add(bytes, columns);
     this.end++;
   }
 
@@ -96,6 +110,21 @@ export class Store {
     const from = Math.max(range.from, this.start);
     const to = Math.min(range.to, this.end);
     return from < to ? this.slice(from, from, to) : undefined;
+  }
+
+  /** Undefined if that record is not held. */
+  at(number: number): { chunk: Chunk; index: number } | undefined {
+    const slice = this.firstOf({ from: number, to: number + 1 });
+    return slice && { chunk: slice.chunk, index: slice.from };
+  }
+
+  /** Calls `visit` for each held record of the range, oldest first. */
+  forEach(range: Range, visit: (chunk: Chunk, index: number) => void): void {
+    for (let slice = this.firstOf(range); slice; ) {
+      const { chunk, from, to } = slice;
+      for (let index = from; index < to; index++) visit(chunk, index);
+      slice = this.firstOf({ from: chunk.first + to, to: range.to });
+    }
   }
 
   private slice(inside: number, from: number, to: number): Slice {

@@ -1,6 +1,6 @@
-import type { Lines } from '../../input/block';
-import type { Pattern } from '../../pattern/parse';
-import type { LineScanner } from '../../scan/line-scanner';
+import type { Lines } from '../../../input/block';
+import type { Pattern } from '../../../pattern/parse';
+import type { LineScanner } from '../../../scan/line-scanner';
 
 /** Of each pattern, in one record. */
 const MAX_MARKS = 100;

@@ -1,6 +1,6 @@
-/** History comes one file after another. It waits here to be merged by time. */
-import type { LogRecord } from '../types';
-import { MAX_RECORDS } from './store';
+/** The last records of each file at the start come one file after another. They wait here to be merged by time. */
+import { MAX_HELD_RECORDS } from '../../page/protocol';
+import type { LogRecord } from '../../types';
 
 const MAX_BYTES = 16 << 20;
 
@@ -15,7 +15,7 @@ export class History {
       this.waiting.push({ record: record.keep(), place: record.time });
       this.bytes += record.size;
     }
-    if (this.bytes > MAX_BYTES || this.waiting.length > MAX_RECORDS) this.flush();
+    if (this.bytes > MAX_BYTES || this.waiting.length > MAX_HELD_RECORDS) this.flush();
   }
 
   flush(): void {

@@ -1,23 +1,23 @@
 /** The socket, opened again whenever it closes or falls silent. */
-import { type Fill, type Frame, type Subscription, WRONG_TOKEN } from './protocol';
+import { type Frame, type More, type Subscription, type TopRequest, WRONG_TOKEN } from './protocol';
 
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 4000;
 /** The server sends its figures twice a second. */
 const SILENCE_MS = 15_000;
 
-export interface Listener {
+export interface ConnectionListener {
   opened(): void;
   heard(frame: Frame): void;
   closed(isDenied: boolean): void;
 }
 
-export class Link {
+export class Connection {
   private socket: WebSocket | undefined;
   private timer: number | undefined;
   private retryMs = FIRST_RETRY_MS;
 
-  constructor(private readonly listener: Listener) {}
+  constructor(private readonly listener: ConnectionListener) {}
 
   open(): void {
     this.drop();
@@ -35,7 +35,7 @@ export class Link {
     this.expectFrame();
   }
 
-  send(message: Subscription | Fill): void {
+  send(message: Subscription | More | TopRequest): void {
     if (this.socket?.readyState === WebSocket.OPEN) this.socket.send(JSON.stringify(message));
   }
 

@@ -1,0 +1,83 @@
+/** Sends a viewer what came before its subscription, a page at a time on either side of where its log opens. */
+import type { Opening, Row, Side } from '../../page/protocol';
+import { type Merge, PORTION_BYTES, rowsOf, sizeOf } from '../search/merge';
+import type { Search } from '../search/search';
+import type { Channel } from './channel';
+
+const PAGE_RECORDS = 300;
+/** What a slow search has found is sent this often. */
+const PARTIAL_MS = 80;
+/** A slow search ends its page once it has found this many. */
+const SCREENFUL = 100;
+
+export class Pager {
+  private readonly evicted: number;
+  private isBusy = false;
+
+  /** @param merges A side that has none is at the end of the log. */
+  constructor(
+    private readonly channel: Channel,
+    readonly search: Search,
+    private readonly merges: Partial<Record<Side, Merge>>,
+  ) {
+    this.evicted = search.snapshot.countEvicted();
+  }
+
+  /** Undefined if the record to open at is not there. */
+  static async open(
+    channel: Channel,
+    search: Search,
+    opening: Exclude<Opening, 'continue'>,
+  ): Promise<Pager | undefined> {
+    if (opening === 'end') return new Pager(channel, search, { earlier: search.merge('up') });
+    if (opening === 'start') return new Pager(channel, search, { later: search.merge('down') });
+    const id = channel.searcher.ids.decode(opening.link);
+    const positions = id && (await search.run(() => search.positionsOf(id)));
+    const merges = { later: search.merge('down', positions), earlier: search.merge('up', positions) };
+    return positions && new Pager(channel, search, merges);
+  }
+
+  /** @param onBegun Is called once the first frame has left. */
+  sendFirst(onBegun: () => void): Promise<void> {
+    return this.send(Object.keys(this.merges) as Side[], onBegun);
+  }
+
+  /** A viewer asks for one page at a time. */
+  askFor(side: Side): void {
+    if (this.isBusy) return;
+    this.isBusy = true;
+    this.channel.start(() => this.send([side]));
+  }
+
+  private async send(sides: readonly Side[], onBegun?: () => void): Promise<void> {
+    const { search, channel, merges, evicted } = this;
+    const left = new Map(sides.map((side) => [side, { count: PAGE_RECORDS, bytes: PORTION_BYTES }]));
+    for (let isFirst = true; left.size > 0; isFirst = false) {
+      const rows: Record<Side, Row[]> = { earlier: [], later: [] };
+      await search.run(async () => {
+        for (const [side, limits] of left) {
+          const merge = merges[side];
+          // The viewer takes the first later row for the one that its log opens at, so it waits for that.
+          const isAwaited = isFirst && side === 'later' && sides.length > 1;
+          const hits = isAwaited ? ((await merge?.take({ count: 1 })) ?? []) : [];
+          const deadline = performance.now() + PARTIAL_MS;
+          hits.push(...((await merge?.take({ ...limits, deadline })) ?? []));
+          rows[side] = await rowsOf(hits);
+          limits.count -= hits.length;
+          limits.bytes -= hits.reduce((sum, hit) => sum + sizeOf(hit), 0);
+          if (!merge || merge.isDone || limits.count <= PAGE_RECORDS - SCREENFUL || limits.bytes <= 0)
+            left.delete(side);
+        }
+      });
+      const isPartial = left.size > 0;
+      if (isPartial && !isFirst && rows.earlier.length + rows.later.length === 0) continue;
+      const [hasEarlier, hasLater] = [merges.earlier, merges.later].map((merge) => merge?.isDone === false);
+      const from = search.snapshot.held.to;
+      const { serial } = channel;
+      // The viewer may ask again as soon as it has this frame.
+      this.isBusy &&= isPartial;
+      await channel.send({ type: 'page', serial, from, ...rows, hasEarlier, hasLater, isPartial, evicted });
+      if (isFirst) onBegun?.();
+    }
+  }
+}
