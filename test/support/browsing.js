@@ -93,6 +93,16 @@ async function checkAccessible(page) {
   assert.deepEqual(violations, []);
 }
 
+/** The texts of the records that are wholly in sight. */
+const inSight = (page) =>
+  page.locator('#log').evaluate((log) => {
+    const { top, bottom } = log.getBoundingClientRect();
+    const isInside = (box) => box.top >= top && box.bottom <= bottom;
+    return [...log.querySelectorAll('.text')]
+      .filter((each) => isInside(each.getBoundingClientRect()))
+      .map((each) => each.textContent);
+  });
+
 const styleOf = (locator, name) => locator.evaluate((element, key) => getComputedStyle(element)[key], name);
 
-module.exports = { browsing, becomes, styleOf };
+module.exports = { browsing, becomes, inSight, styleOf };

@@ -1,6 +1,7 @@
 // allor-watch under --serve, on 127.0.0.1, for tests and scripts to talk to.
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { WebSocket } = require('ws');
@@ -62,6 +63,13 @@ async function serve(args, cwd, { env, port = 0 } = {}) {
     });
   const json = async (route, options) => (await ask(route, options)).json();
   const holds = (total) => until(async () => (await json('api/stats')).total === total);
+  /** The records that a search finds. */
+  const find = async (query) => (await json(`api/search?${new URLSearchParams(query)}`)).records;
+  /** The texts round a record, or the status of a refusal. */
+  const around = async (id, before = 1, after = 1) => {
+    const response = await ask(`api/context?${new URLSearchParams({ id, before, after })}`);
+    return response.ok ? (await response.json()).records.map(({ text }) => text) : response.status;
+  };
   const write = (lines) => child.stdin.write(`${[lines].flat().join('\n')}\n`);
   const { pid, stdin, stop } = child;
   return {
@@ -74,6 +82,8 @@ async function serve(args, cwd, { env, port = 0 } = {}) {
     ask,
     json,
     holds,
+    find,
+    around,
     write,
     stop,
     said: () => stderr,
@@ -94,6 +104,17 @@ async function connect({ url }, first, options) {
   return { socket, frames, closed, send, of, texts };
 }
 
+/** For `args`: writes files, each given as its text or its lines, and gives their names after the flags. */
+const withFiles =
+  (files, ...flags) =>
+  (folder) => {
+    for (const [name, text] of Object.entries(files)) {
+      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+      fs.writeFileSync(path.join(folder, name), Array.isArray(text) ? `${text.join('\n')}\n` : text);
+    }
+    return [...flags, ...Object.keys(files)];
+  };
+
 /** `test(rule, [needs], args, body)`, where the body gets a running server and its folder. */
 function serving(test) {
   return (rule, ...rest) => {
@@ -109,4 +130,9 @@ function serving(test) {
   };
 }
 
-module.exports = { TOKEN, SHOP, until, launch, serve, connect, serving };
+/** The most memory that a process has had. It needs Linux. */
+function peakBytes(pid) {
+  return Number(/VmHWM:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024;
+}
+
+module.exports = { peakBytes, TOKEN, SHOP, until, launch, serve, connect, serving, withFiles };

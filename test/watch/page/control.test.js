@@ -1,5 +1,5 @@
 const assert = require('node:assert/strict');
-const { becomes, browsing } = require('../../support/browsing');
+const { becomes, browsing, inSight } = require('../../support/browsing');
 const { numbers } = require('../../support/receiver');
 const { until } = require('../../support/served');
 const { suite } = require('../../support/suite');
@@ -7,15 +7,6 @@ const { suite } = require('../../support/suite');
 const test = suite('the page: control');
 const it = browsing(test);
 
-/** The texts of the records that are wholly in sight. */
-const inSight = (page) =>
-  page.locator('#log').evaluate((log) => {
-    const { top, bottom } = log.getBoundingClientRect();
-    const isInside = (box) => box.top >= top && box.bottom <= bottom;
-    return [...log.querySelectorAll('.text')]
-      .filter((each) => isInside(each.getBoundingClientRect()))
-      .map((each) => each.textContent);
-  });
 const endsWith = (page, text) => becomes(async () => (await inSight(page)).at(-1), text);
 
 it('a pause counts what waits, and Clear hides what has come', {}, async ({ server, open }) => {
@@ -55,7 +46,7 @@ it('scrolling up pauses and fetches earlier records, and the bottom resumes', {}
   const before = await height();
   await page.locator('#log').evaluate((log) => log.scrollTo(0, 0));
   await until(async () => (await height()) > before * 1.5);
-  await until(async () => (await inSight(page)).includes('701'));
+  await until(async () => (await inSight(page)).includes('901'));
   const texts = await inSight(page);
   assert.deepEqual(texts, numbers(texts.length, Number(texts[0])));
   await page.locator('#log').evaluate((log) => log.scrollTo(0, log.scrollHeight));

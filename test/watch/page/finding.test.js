@@ -26,14 +26,22 @@ const args = (folder) => {
 };
 const lines = (...indexes) => indexes.map((index) => LINES[index]);
 
-it('levels and sources toggle, and the URL keeps the filter but not the token', { args }, async ({
-  open,
-}) => {
+it('a click shows only that level or source, Shift hides it, and the URL keeps the filter but not the token', {
+  args,
+}, async ({ open }) => {
   const page = await open();
   await page.shows(LINES);
-  await page.button('info 1').click();
-  await page.shows(lines(1, 2, 3));
+  await page.button('error 1').click();
+  await page.shows(lines(2));
+  assert.equal(new URL(page.url()).hash, '#level=error');
+  await page.button('error 1').click();
+  await page.shows(LINES);
   await page.button('b.log 2').click();
+  await page.shows(lines(1, 3));
+  await page.button('Reset').click();
+  await page.button('info 1').click({ modifiers: ['Shift'] });
+  await page.shows(lines(1, 2, 3));
+  await page.button('b.log 2').click({ modifiers: ['Shift'] });
   await page.shows(lines(2));
   assert.equal(new URL(page.url()).hash, '#hide-level=info&hide-source=b.log');
   await page.reload();

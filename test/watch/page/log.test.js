@@ -9,14 +9,15 @@ const it = browsing(test);
 
 const clipboardOf = (page) => () => page.evaluate(() => navigator.clipboard.readText());
 
-it('a record comes live, with its time, level, source and colours', {}, async ({ server, open }) => {
+it('a record comes live, with its time, level and colours', {}, async ({ server, open }) => {
   const page = await open();
   await page.says('No records yet');
   await page.isAccessible();
   const stamp = new Date(Date.now() - 600_000).toISOString();
   server.write(`${stamp} WARN 磁盘 \x1b[32mgreen\x1b[0m \x1b]0;title\x07\x1b[1;38;5;196mred\x1b[0m \x07`);
   await page.shows([`${stamp} WARN 磁盘 green red ␇`]);
-  await page.has('.entry :is(.level, .source)', ['warn', 'stdin']);
+  // With one source, its name takes no column.
+  await page.has('.entry :is(.level, .source)', ['warn']);
   // The page has the time from the server's last status, which may be older than the stamp.
   await page.says(/^1\dm ago$/);
   assert.equal(

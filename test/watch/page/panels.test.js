@@ -67,8 +67,10 @@ it('a rule is previewed, added, changed, copied and removed', managed, async ({ 
   await page.button('Edit disks').click();
   await page.getByLabel('Action').selectOption('threshold');
   await page.getByLabel('Threshold').fill('3');
+  await page.getByLabel('Stay firing until').fill('freed');
   await page.button('Save').click();
-  const disks = { only: ['disk'], ignoreCase: true, to: ['file'], threshold: 3, window: '1m' };
+  const alert = { threshold: 3, window: '1m', resolve: ['freed'] };
+  const disks = { only: ['disk'], ignoreCase: true, to: ['file'], ...alert };
   await becomes(async () => (await rules()).disks, disks);
   await page.locator('.terms').getByText('3', { exact: true }).waitFor();
   await page.isAccessible();

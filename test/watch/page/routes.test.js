@@ -110,6 +110,11 @@ served('a wrong request is refused, and told why', ['--manage'], async (server) 
     ['api/records?only=\\(', {}, 400, /\(/],
     ['api/records?where=a>b', {}, 400, /number/],
     ['api/records?only=\\(a\\{200\\}\\)\\{200\\}', {}, 400, /too large/],
+    ['api/search?limit=x', {}, 400, /limit/],
+    ['api/search?only=\\(', {}, 400, /\(/],
+    ['api/context', {}, 400, /id/],
+    ['api/context?id=a&before=-1', {}, 400, /before/],
+    ['api/top', {}, 400, /field/],
     ['api/nothing', {}, 404, /no such route/],
     ['api/stats', { method: 'POST' }, 405, /GET/],
     ['api/rules/%ff', put({}), 400, /encoded/],
@@ -211,11 +216,10 @@ served('the licences of the packages in the page are served with it', [], async 
     assert.ok(text.includes(fs.readFileSync(`${ROOT}/node_modules/${name}/LICENSE`, 'utf8')), name);
 });
 
-test.example('a run without --serve loads none of the server', {
-  run: `echo "process.on('exit', () => console.log(Object.keys(require.cache).join('\\\\n')))" >spy.js
-    echo x | node -r ./spy.js $ROOT/bin/allor-watch.js | grep -oE 'watch-cli|watch-server|modules/ws/'
-    grep -l WebSocket $ROOT/dist/*.js | xargs -n1 basename`,
-  prints: 'echo watch-cli; echo watch-server.js',
+test.example("a run without --serve loads neither the socket's package nor Node's HTTP server", {
+  run: `echo "process.on('exit', () => console.log([...Object.keys(require.cache), ...process.moduleLoadList].join('\\\\n')))" >spy.js
+    echo x | node -r ./spy.js $ROOT/bin/allor-watch.js | grep -oE 'watch-cli|modules/ws/|_http_server'`,
+  prints: 'echo watch-cli',
 });
 
 test.run();
