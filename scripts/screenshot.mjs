@@ -19,13 +19,22 @@ const server = await serve(['--records', 'fixtures/shop'], '.', {
 const browser = await launchChromium();
 try {
   const page = await browser.newPage({
-    viewport: { width: 1100, height: 628 },
+    viewport: { width: 1240, height: 680 },
     deviceScaleFactor: 1.5,
     timezoneId: 'UTC',
   });
   await page.goto(server.link);
-  await page.getByText('charge accepted').waitFor();
-  await page.getByRole('button', { name: /worker\.jsonl/ }).waitFor();
+  await page.getByRole('button', { name: 'Top values' }).click();
+  await page.locator('.top li').getByText('payment timeout').click();
+  await page.getByText('17 found').waitFor();
+  await page.keyboard.press('Control+k');
+  await page.keyboard.press('Enter');
+  // The first of the errors has its cause above it.
+  await page.locator('.entry').first().hover();
+  await page.getByRole('button', { name: 'Context' }).click();
+  await page.locator('.selected').waitFor();
+  await page.getByText('order placed').first().waitFor();
+  await page.mouse.move(0, 0);
   const picture = await page.screenshot();
   writeFileSync(
     'docs/page.png',

@@ -1,15 +1,17 @@
-// The page and its server under 100,000 lines a second, on the last build. It needs chromium and Linux.
+// The page and its server under 100,000 lines a second, and then the rows of page-search.mjs, on the last build.
+// It needs chromium and Linux.
 // Usage: page.mjs [SECONDS]
 import { once } from 'node:events';
-import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { WebSocket } from 'ws';
 import { launchChromium } from '../../test/support/chromium.js';
 import { receiver, textsOf } from '../../test/support/receiver.js';
-import { serve, until } from '../../test/support/served.js';
+import { peakBytes, serve, until } from '../../test/support/served.js';
 import { median, scratchFolder } from '../lib/common.mjs';
+import { benchPageSearch } from './page-search.mjs';
 
 const BLOCK_LINES = 2000;
 const BLOCK_MS = 20;
@@ -145,9 +147,7 @@ async function flood(log, seconds) {
   return blocks;
 }
 
-function peakBytes(pid) {
-  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024;
-}
-
 if (process.argv[1] === fileURLToPath(import.meta.url))
-  process.stdout.write(await benchPage(Math.ceil(Number(process.argv[2] ?? 60))));
+  process.stdout.write(
+    `${await benchPage(Math.ceil(Number(process.argv[2] ?? 60)))}\n${await benchPageSearch()}`,
+  );
