@@ -18,6 +18,7 @@ import { Safeguards } from '../output/safeguards';
 import { refuseEmptying } from '../output/writing';
 import { explain } from '../system/errno';
 import { isSparse } from '../system/holes';
+import { bytesAt } from '../system/reading';
 import type { Task } from '../system/task';
 import type { Caller, Run } from './context';
 import { cutOne, InputCut, type Outputs, type Reporter } from './input-cut';
@@ -72,12 +73,12 @@ async function cutTarget(run: Run, target: Target): Promise<void> {
   const source = new FileSource(target.name, target.fd, 0, target.size);
   const open = (): Promise<InputCut> => InputCut.open(run, target.name, { source, close: () => {} });
   await cutOne(open(), async (input) => {
-    const { piece, batches } = await peekShape(input.batches());
+    const { batches, ...shape } = await peekShape(input.batches(), run.job.writing.mode === 'live');
     let report: Reporter | undefined;
     const deliver = async (outputs: Outputs): Promise<void> => {
       report = await input.deliver({ ...outputs, checks: checksOf(run, input) }, batches);
     };
-    const { method, trim } = await change(run, target, input, piece, deliver);
+    const { method, trim } = await change(run, target, input, shape, deliver);
     if (method !== 'none' && !run.job.writing.isDryRun && input.scanner.log?.wentByMtime) {
       restoreMtime(target, input.compression ? Infinity : input.outcome.keptBytes + input.text.start);
     }
@@ -108,7 +109,7 @@ async function change(
   { job: { writing }, task }: Run,
   target: Target,
   { text, outcome, compression }: InputCut,
-  piece: Shape['piece'],
+  { piece, directives }: Omit<Shape, 'batches'>,
   deliver: (outputs: Outputs) => Promise<void>,
 ): Promise<{ method: Method; trim?: Trim }> {
   const size = await text.source.size();
@@ -126,8 +127,12 @@ async function change(
     compression ? 'other' : relationOf(piece, text.start, size, writing.mode),
     writing.mode,
   );
-  const trim =
-    method === 'collapse' ? planTrim(target, piece && !isEmpty ? piece.start : size, text.format) : undefined;
+  // A trim leaves room for the directives, and writes them between its blank line and the kept lines.
+  const moved = Buffer.concat(
+    directives.map(({ start, end }) => bytesAt(target.name, target.fd, start, end - start)),
+  );
+  const keptFrom = piece && !isEmpty ? piece.start - moved.length : size;
+  const trim = method === 'collapse' ? planTrim(target, keptFrom, text.format) : undefined;
   if (method === 'collapse' && !trim) return onlyMeasure('none');
   if (writing.isDryRun) return onlyMeasure(method, trim);
 
@@ -146,7 +151,9 @@ async function change(
       if (method === 'rename') return rename(work);
       if (method === 'overwrite') return overwrite(work);
       await deliver({ removed, removedFrom: trim?.oldBlankEnd });
-      return trim ? collapse(work, trim) : truncate(work, piece?.end ?? 0);
+      return trim
+        ? collapse(work, { ...trim, blank: Buffer.concat([trim.blank, moved]) })
+        : truncate(work, piece?.end ?? 0);
     },
   );
   return { method: used };

@@ -1,4 +1,6 @@
 /** Finds the runs of directives in a W3C, IIS or Zeek log that name its columns. */
+import type { Lines } from '../../input/block';
+import { CR, SPACE, skipBlanks } from '../../log/bytes';
 import { skipInvisible } from '../../log/head';
 import { directiveName, HASH, isDirective, namesColumns } from '../../log/time/directives';
 import type { LineScanner } from '../../scan/line-scanner';
@@ -24,15 +26,17 @@ const BEGINS_RUN: LineTest = {
   },
 };
 
+/** Whether the first line is a directive, or the second, below the line of spaces that `--live` leaves. */
 export async function beginsWithDirective(scanner: LineScanner): Promise<boolean> {
   const { text } = scanner;
-  const { format, start } = text;
   // Most files are ruled out without reading a line, which may be of any length.
-  const first = await text.bytesAt(start, start + format.encoding.unitBytes);
-  return (
-    first.includes(HASH) &&
-    (await scanner.search({ all: [BEGINS_RUN], none: [] }, start, Infinity, 1))?.found !== undefined
-  );
+  const first = await text.bytesAt(text.start, text.start + text.format.encoding.unitBytes);
+  if (![HASH, SPACE, CR, text.format.eol].some((byte) => first.includes(byte))) return false;
+  const { from, to } = (await text.linesAt(text.start, Infinity)) as Lines;
+  const { bytes } = scanner.engine.kernel;
+  const afterBlanks = skipBlanks(bytes, from);
+  const at = bytes[afterBlanks] < SPACE ? scanner.lineBelow(from) : from;
+  return at < to && isDirective(bytes, at);
 }
 
 /** The runs that begin between two offsets. The last may go on past `to`, and so may any that directly follow it. */

@@ -5,6 +5,7 @@
 import { type Span, searchDown, selectAll, skipDown } from '../../scan/scanner';
 import { type Batch, type Batches, joined, type Range } from '../batch';
 import type { Cutting } from '../plan';
+import type { KeptDirectives } from '../shape';
 import { beginsWithDirective, directiveRunsIn } from './directive-runs';
 
 /** A run of directives, which describes the lines from its end to the start of the next run. */
@@ -59,7 +60,9 @@ class Keeper {
     });
     const latest = runs.at(-1) ?? this.waiting;
     this.waiting = latest === needed.at(-1) ? undefined : latest;
-    const missing = needed.flatMap(({ lines }) => lines.flatMap((span) => without(span, kept)));
+    const missing = needed
+      .flatMap(({ lines }) => lines.flatMap((span) => without(span, kept)))
+      .map((span): KeptDirectives => ({ ...span, areDirectives: true }));
     const all = [...kept, ...missing].sort((one, other) => one.start - other.start);
     const waitsFrom = this.waiting?.start ?? Infinity;
     this.held = all.filter(({ end }) => end > waitsFrom);

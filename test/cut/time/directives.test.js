@@ -34,8 +34,17 @@ test.example('they go if the command names them', {
   prints: entries(1, 1, 1, 1, 1, 1),
 });
 test.example('in other text, a comment that looks like one is removed as any line is', {
-  run: `printf '%s\\n' title '#Fields: a b' x y >f; allor -o+ --tail 1 f; cat f`,
+  run: `printf '%s\\n' '# title' '#Fields: a b' x y >f; allor -o+ --tail 1 f; cat f`,
   prints: 'echo y',
+});
+test.example('--live moves them down to the lines that stay, and --diff shows that', {
+  needs: ['ext4 or XFS', 'patch'],
+  run: `{ ${head(1)}; for n in 1 2 3; do yes "2026-03-0$n 11:00:00 200" | head -n 999; done; } >f; exec 3>>f
+        for args in '--since 2026-03-02' '--since 2026-03-02' '--since 2026-03-03' '--tail 1'; do
+          cp f g; allor -o+ --live --diff $args f 3>&- | patch -s --binary g
+          allor -o+ --live --save-removed old $args f 3>&-; cmp f g
+        done; ${entries(4)} >&3; grep '[^ ]' f; uniq -c old | xargs`,
+  prints: `${head(1)}; ${entries(3, 4)}; echo 999 2026-03-0{'1 11:00:00 200 999','2 11:00:00 200 998','3 11:00:00 200'}`,
 });
 test.example("Zeek's stay too, without the #close of the log above", {
   run: String.raw`zeek() { printf '#separator \\x09\n#open\t2026-03-09-00-00-00\n#fields\tts\tuid\n#types\ttime\tstring\n'
