@@ -3,6 +3,7 @@ import { AllorError } from '../errors';
 import { descriptorOf, isTerminal, offsetOf, requireInherited, seekTo } from '../system/descriptors';
 import { explain, unless } from '../system/errno';
 import { openPastLease } from '../system/lease';
+import { IS_WINDOWS } from '../system/platform';
 import { READ_FLAGS } from '../system/readable';
 import type { Task } from '../system/task';
 import type { Feed } from './feed';
@@ -21,6 +22,8 @@ export interface OpenInput {
   markRead?(offset: number): void;
   /** For an input that begins in the middle of a log: the last lines before it, as they are stored. */
   readonly above?: () => Buffer;
+  /** For the same: all of the log's file before it, to be read by offset. */
+  readonly before?: { size: number; bytesAt(start: number, length: number): Buffer };
   /** That is where an earlier run stopped. */
   readonly resumes?: boolean;
   close(): void;
@@ -60,7 +63,9 @@ export function openInput(input: Input, task: Task, wrap = (feed: Feed): Feed =>
       if (stdin) return spool(inheritedPipeFeed(name, fd, task));
       return spool(new PipeFeed(name, fd, task, { awaitsWriter: descriptorOf(input) === undefined }));
     }
-    if (stdin && isTerminal(fd)) return spool(iterableFeed(name, process.stdin, task));
+    // On Windows, Node does not call a pipe a FIFO, and only its own stream waits on one without blocking.
+    if (stdin && (isTerminal(fd) || (IS_WINDOWS && !stats.isFile())))
+      return spool(iterableFeed(name, process.stdin, task));
 
     const base = !hasTrueSize(fd, stats) ? undefined : stdin ? offsetOf(fd) : 0;
     if (base === undefined) return spool({ read: deviceReader(name, fd, task), close });
