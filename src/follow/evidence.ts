@@ -66,7 +66,7 @@ export class Evidence implements Questions {
   }
 
   sample(file: SeenFile, offset: number): Fingerprint | undefined {
-    if (!this.isPacked(file)) return this.use(file, (handle) => handle.sampleAt(offset));
+    if (!this.isPacked(file)) return this.sampleOf(file, offset, file.isCompressed ? 'fd' : 'storedFd');
     const findings = this.findingsOn(file);
     const { text, handle } = findings;
     const isKnown =
@@ -79,7 +79,7 @@ export class Evidence implements Questions {
   }
 
   storedSample(file: SeenFile, offset: number): Fingerprint | undefined {
-    return this.use(file, (handle) => handle.sampleAt(offset, handle.storedFd));
+    return this.sampleOf(file, offset, 'storedFd');
   }
 
   endOfLines(file: SeenFile): number {
@@ -167,6 +167,13 @@ export class Evidence implements Questions {
       this.dropText(findings);
       this.findings.delete(key);
     }
+  }
+
+  private sampleOf(file: SeenFile, offset: number, which: 'fd' | 'storedFd'): Fingerprint | undefined {
+    const sample = this.use(file, (handle) => handle.sampleAt(offset, handle[which]));
+    const isShort = sample !== undefined && sample.tail.length < Math.min(offset, SAMPLE_BYTES);
+    if (isShort && which === 'storedFd' && offset <= file.size) throw new Postponed();
+    return sample;
   }
 
   private isPacked(file: SeenFile): boolean {

@@ -1,9 +1,9 @@
 import { AllorError } from '../errors';
-import { failedWith } from '../system/errno';
+import { explain, failedWith } from '../system/errno';
 import { type Host, type Stats, settledStampOf, stampOf, statOn } from './disk/host';
 import { Tree } from './disk/tree';
 import { type Glob, spellingOf } from './glob';
-import { compressionOf, withoutSerial } from './plan/names';
+import { isCompressed, withoutSerial } from './plan/names';
 import type { Entry, Registry } from './registry';
 import { inRounds } from './rounds';
 import type { Scheduler } from './scheduler';
@@ -19,7 +19,6 @@ export interface FinderOwner {
   enter(name: string, stats: Stats | undefined): Entry;
   forget(entry: Entry): void;
   fail(entry: Entry, error: unknown): void;
-  failFolder(path: string, error: unknown): void;
 }
 
 /** Finds the names that match some globs, now and later. Whether each is a log of its own is for a plan to say. */
@@ -36,7 +35,9 @@ export class Finder {
   ) {
     const listener = {
       noticed: (path: string, isLink?: boolean) => this.notice(path, isLink),
-      failed: owner.failFolder,
+      failed: (path: string, error: unknown) =>
+        settings.failed?.(path, explain(error, 'READ', path), undefined),
+      recovered: (path: string) => settings.recovered?.(path),
     };
     this.trees = globs.map((glob) => new Tree(owner.host, glob, settings.follows, listener));
   }
@@ -104,7 +105,7 @@ export class Finder {
    */
   refusesCompressed(entry: Entry): boolean {
     const { name } = entry;
-    if (!compressionOf(name)) return false;
+    if (!isCompressed(name)) return false;
     this.owner.scheduler.settle(entry);
     if (!this.owner.registry.isNamedAfterLog(name))
       this.owner.fail(

@@ -9,6 +9,7 @@ import { Watches } from './disk/watches';
 import { Evidence } from './evidence';
 import { Finder } from './finder';
 import { handlesOf, type Scene, type Sighting } from './observe';
+import { positionsIn } from './plan/position';
 import type { LogPlan } from './plan/types';
 import { Log } from './read/log';
 import { type Outcomes, reconcile } from './reconcile';
@@ -65,6 +66,7 @@ export class LogSet {
       : undefined;
     this.scene = {
       host,
+      follows,
       listings: new Listings(host),
       registry: globs.length > 0 ? registry : undefined,
       newcomers: () => scheduler.newcomers,
@@ -78,7 +80,6 @@ export class LogSet {
         fail,
         enter: (name, stats) => this.enter(name, false, stats),
         forget: (entry) => this.forget(entry),
-        failFolder: (path, error) => settings.failed?.(path, explain(error, 'READ', path), undefined),
       });
     }
     for (const [path, handles] of inherits.flatMap((set) => set.openFiles()))
@@ -135,7 +136,7 @@ export class LogSet {
   checkpoint(): void {
     for (const log of this.readers.keys()) {
       const position = log.progress.hasMoved && this.settings.checkpoints ? log.checkpoint() : undefined;
-      if (position?.current) this.settings.checkpoints?.set(log.name, position);
+      if (position && (position.current || log.resumes)) this.settings.checkpoints?.set(log.name, position);
     }
   }
 
@@ -144,7 +145,7 @@ export class LogSet {
     const entry = this.readers.get(log);
     if (!entry) return;
     entry.known = log.checkpoint() ?? { rotated: [] };
-    if (entry.known.current) this.settings.checkpoints?.set(log.name, entry.known);
+    if (entry.known.current || log.resumes) this.settings.checkpoints?.set(log.name, entry.known);
     this.takeReader(entry, log);
     entry.isResting = true;
     entry.stamp = undefined;
@@ -268,10 +269,15 @@ export class LogSet {
     entry.log?.wake();
   }
 
-  private isOutdated({ name, log, ownId, damaged, failure }: Entry, isRenamed: boolean): boolean {
+  private isOutdated(
+    { name, log, ownId, plannedStamp, damaged, failure }: Entry,
+    isRenamed: boolean,
+  ): boolean {
     const stats = statOn(this.host, name);
     const newest = log?.files.at(-1);
     if (failure || (stats && idOf(stats)) !== ownId || newest?.isOutdated()) return true;
+    // A log that was empty, and is so again, may have been filled, copied and truncated meanwhile.
+    if (newest?.plannedHead?.length === 0 && stampOf(stats) !== plannedStamp) return true;
     // While little has been read, only a copy can show a truncation.
     if (isRenamed && (!ownId || (newest?.offset ?? 0) < SAMPLE_BYTES)) return true;
     return damaged.some(({ path, size, modifiedNs }) => {
@@ -339,7 +345,7 @@ export class LogSet {
       this.foundAtFirst?.push(this.giveReader(entry, log)) ?? settings.found?.(this.giveReader(entry, log));
     const ownId = plan.hasName ? file?.id : undefined;
     if (ownId !== entry.ownId) this.watches?.renew(entry, [...new Set([entry.path, realPath])]);
-    Object.assign(entry, { ownId, start: undefined });
+    Object.assign(entry, { ownId, plannedStamp: sighting.stamp, start: undefined });
     log.problem = undefined;
     if (plan.damaged.length > 0 && settings.follows) scheduler.remind(entry, RECHECK_MS);
     if (!entry.isNamed && settings.follows) {
@@ -363,7 +369,7 @@ export class LogSet {
   /** The plan has nothing to read for an entry without a reader. */
   private rest(entry: Entry, { rest }: LogPlan): void {
     if (!entry.known) return;
-    if (!rest.isBehind && rest.rotated.every(({ ignored }) => ignored)) {
+    if (!rest.isBehind && positionsIn(rest).every(({ ignored }) => ignored)) {
       this.forget(entry);
       this.finder?.notice(entry.name);
       return;

@@ -9,12 +9,12 @@ import { basename } from 'node:path';
 import { AllorError } from '../errors';
 import { type Fingerprint, SAMPLE_BYTES } from '../input/fingerprint';
 import { explain, unless } from '../system/errno';
-import { type Host, idOf, type Stats } from './disk/host';
+import { type Host, idOf, type Stats, settledStampOf } from './disk/host';
 import { type Listings, realPathOf } from './disk/listings';
 import type { OpenFile } from './disk/open-file';
 import { openOrPostpone, Postponed } from './evidence';
 import type { OwnFiles } from './own-files';
-import { compressionOf, isNumbered, namedLike } from './plan/names';
+import { isCompressed, isNumbered, namedLike } from './plan/names';
 import { isFileOf, positionsIn, type ReadPosition } from './plan/position';
 import type { LogSnapshot, SeenFile } from './plan/types';
 import type { Log } from './read/log';
@@ -26,6 +26,7 @@ const MOST_STRANGERS = 16;
 export interface Scene {
   readonly host: Host;
   readonly listings: Listings;
+  readonly follows: boolean;
   /** Set where globs find logs. Only then can one log's file turn up as another's. */
   readonly registry: Registry | undefined;
   /** The new names that have not been planned yet. */
@@ -39,6 +40,8 @@ export interface NameSighting {
   readonly realPath: string;
   readonly file?: SeenFile;
   readonly sample?: Fingerprint;
+  /** The file's stamp, if its next change is sure to show in that. */
+  readonly stamp?: string;
   /** Why it cannot be read, now or at all. */
   readonly trouble?: AllorError | Postponed;
 }
@@ -71,7 +74,7 @@ export function observeName(entry: Entry, { host, ownFiles }: Scene): NameSighti
     if (handle.id !== idOf(stats) || sample.tail.length < Math.min(sample.end, SAMPLE_BYTES))
       throw new Postponed();
     if (!held && sample.end === 0) refuseMadeUp(handle);
-    return { entry, realPath, sample, file: seenOpen(handle, name) };
+    return { entry, realPath, sample, stamp: settledStampOf(host, stats), file: seenOpen(handle, name) };
   } catch (error) {
     return { entry, realPath, trouble: error instanceof Postponed ? error : explain(error, 'READ', name) };
   } finally {
@@ -106,16 +109,18 @@ export function observeOthers(sighting: NameSighting, scene: Scene): Sighting {
     const elsewhere = registry?.newNamesOf(inode).map(({ path }) => see(path, log)) ?? [];
     const file =
       elsewhere.find((each) => isFileOf(position, each)) ?? see(listings.withInode(log, inode), log);
-    if (!file || !isFileOf(position, file)) continue;
-    add(file);
-    if (position !== known?.current) continue;
-    for (const path of listings.beside(log).filter(namedLike(file.path, log))) add(see(path, log));
+    if (isFileOf(position, file)) add(file);
   }
+  // If the current file has become 01.old, then 02.old is a rotation too.
+  const current = known?.current;
+  const moved = current && [...others.values()].find((file) => isFileOf(current, file));
+  if (moved && !isNumbered(moved.path, moved.log))
+    for (const path of listings.beside(moved.log).filter(namedLike(moved.path, realPath)))
+      add(see(path, moved.log));
   for (const handle of handles.values())
     if (handle.id !== atName?.id && !others.has(handle.id))
       add({ ...seenOpen(handle, handle.path, true), hasName: false });
 
-  const current = known?.current;
   const mayBeCopied = current?.offset && !others.has(`${open.get(current)?.file.handle.id}`);
   const strangers = mayBeCopied
     ? strangersOf(current, atName, scene).flatMap((path) => see(path, current.log) ?? [])
@@ -127,6 +132,7 @@ export function observeOthers(sighting: NameSighting, scene: Scene): Sighting {
     realPath,
     status,
     isLink,
+    isFollowed: scene.follows,
     known,
     open,
     atName,
@@ -202,7 +208,7 @@ function seenAt(path: string, log: string, stats: Stats, host: Host): SeenFile {
     log,
     hasName: true,
     isDeleted: stats.nlink === 0n,
-    isCompressed: compressionOf(path) !== undefined,
+    isCompressed: isCompressed(path),
   };
 }
 

@@ -1,5 +1,6 @@
+import { compressionOf } from '../input/compression';
 import type { Format } from '../input/format';
-import { isEnough, isGzip, SAMPLE_BYTES, sniff } from '../input/sniff';
+import { isEnough, SAMPLE_BYTES, sniff } from '../input/sniff';
 import { OpenLine, type Prompts } from './prompts';
 
 /** How long a line is waited for before it is judged, since a read may end anywhere in what is on its way. */
@@ -62,7 +63,7 @@ export class PipePrompts {
   private learn(head: Buffer): void {
     const { reading } = this.prompts;
     this.head = isEnough(head, reading) ? undefined : head;
-    if (this.head || (reading.detect && isGzip(head))) return;
+    if (this.head || (reading.detect && compressionOf(head))) return;
     this.format = sniff(head.subarray(0, SAMPLE_BYTES), reading, this.name);
     const { bytes } = this.line;
     const end = this.format.lastLineEnd(bytes);

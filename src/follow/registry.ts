@@ -1,7 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import type { OpenFile } from './disk/open-file';
 import { Groups } from './groups';
-import { compressionOf, isNamedAfter, stemOf, stemsIn } from './plan/names';
+import { isCompressed, isNamedAfter, stemOf, stemsIn } from './plan/names';
 import { type LogPosition, positionsIn } from './plan/position';
 import type { LogSnapshot, SeenFile } from './plan/types';
 import type { Log } from './read/log';
@@ -28,6 +28,7 @@ export class Entry {
   stamp: string | undefined;
   /** From its last plan: the id of the file at its name if that is its own, and what is awaited. */
   ownId: string | undefined;
+  plannedStamp: string | undefined;
   damaged: readonly SeenFile[] = [];
   /** Since when its name has been missing, without any new file turning up. */
   missingSince: number | undefined;
@@ -147,5 +148,5 @@ export class Registry {
 }
 
 function stemsOf({ path }: Entry): string[] {
-  return compressionOf(path) ? [] : [stemOf(path), join(dirname(path), stemOf(path))];
+  return isCompressed(path) ? [] : [stemOf(path), join(dirname(path), stemOf(path))];
 }

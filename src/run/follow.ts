@@ -127,7 +127,7 @@ async function openOutlet(run: Run): Promise<Outlet> {
     };
   }
   if (packs(job.writing, destination.path))
-    throw usageError('output', 'gzip holds lines back, so it does not suit following');
+    throw usageError('output', 'compression holds lines back, so it does not suit following');
   const file = await Appender.open(destination.path, 0o666, false, task);
   try {
     const style = continuation(file, { reading: job.reading, startsNewLine: true });

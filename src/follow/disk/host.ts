@@ -1,6 +1,7 @@
 /** All that the follower needs of the world. The simulator in test/follow/ stands in for it. */
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
+import { compressionForName } from '../../input/compression';
 import { unless } from '../../system/errno';
 import { isOn } from '../../system/file-systems';
 import { closeSynced, realPath } from '../../system/files';
@@ -9,7 +10,6 @@ import { READ_FLAGS } from '../../system/readable';
 import { readAt } from '../../system/reading';
 import type { Task } from '../../system/task';
 import { findWriters } from '../../system/writers';
-import { compressionOf } from '../plan/names';
 
 export type Stats = Pick<
   fs.BigIntStats,
@@ -102,7 +102,7 @@ export const nodeHost: Host = {
   isOnOverlay: (fd) => isOn(fd, 'overlay'),
   awaitUnlocked: (path, task) =>
     openLocked(path, () => nodeHost.open(path), task).then(closeSynced, () => task.throwIfAborted()),
-  canDecompress: (path) => compressionOf(path) === 'gz',
+  canDecompress: (path) => compressionForName(path) !== undefined,
   decompress: async (path, fd, task) => (await import('./decompress')).decompress(path, fd, task),
 };
 

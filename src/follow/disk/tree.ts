@@ -1,4 +1,4 @@
-import { failedWith, unless } from '../../system/errno';
+import { unless } from '../../system/errno';
 import type { Glob } from '../glob';
 import { inRounds } from '../rounds';
 import { type FolderEntry, type Host, settledStampOf, stampOf, statOn, UNREACHABLE } from './host';
@@ -8,6 +8,8 @@ export interface TreeListener {
   /** A matching path has come or gone, or something has happened to its file. */
   noticed(path: string, isLink?: boolean): void;
   failed(folder: string, error: unknown): void;
+  /** A folder that failed can be listed again, or is gone. */
+  recovered(folder: string): void;
 }
 
 interface WalkedFolder {
@@ -60,6 +62,7 @@ export class Tree {
     if (!stats?.isDirectory() && below !== '') {
       folder.watch?.close();
       this.folders.delete(below);
+      if (folder.hasFailed) this.listener.recovered(path);
       return;
     }
     const entries = this.entriesOf(path, folder);
@@ -69,12 +72,14 @@ export class Tree {
 
   private entriesOf(path: string, folder: WalkedFolder): FolderEntry[] {
     try {
-      return this.host.list(path);
+      const entries = unless(['ENOENT', 'ENOTDIR'], () => this.host.list(path));
+      if (!entries) folder.stamp = undefined;
+      if (folder.hasFailed) this.listener.recovered(path);
+      folder.hasFailed = false;
+      return entries ?? [];
     } catch (error) {
-      folder.stamp = undefined;
-      if (failedWith(error, 'ENOENT', 'ENOTDIR') || folder.hasFailed) return [];
-      folder.hasFailed = true;
-      this.listener.failed(path, error);
+      if (!folder.hasFailed) this.listener.failed(path, error);
+      Object.assign(folder, { stamp: undefined, hasFailed: true });
       return [];
     }
   }

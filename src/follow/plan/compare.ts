@@ -1,6 +1,5 @@
 /** The ways in which the content of a file can show what it is. */
 import { type Fingerprint, SAMPLE_BYTES } from '../../input/fingerprint';
-import { compressionOf } from './names';
 import { digestOf, positionIn, type ReadPosition } from './position';
 import { type Asking, ask, type SeenFile } from './types';
 
@@ -48,7 +47,7 @@ export function hasTime(file: SeenFile, modifiedNs: bigint): boolean {
 /** Whether a compressed file can be taken for a text of this time and size without being decompressed. */
 export function* isTrustedFor(file: SeenFile, modifiedNs: bigint, size: number): Asking<boolean> {
   if (!file.isCompressed || !hasTime(file, modifiedNs)) return false;
-  if (compressionOf(file.path) !== 'gz') return !(yield* ask('canDecompress', file));
+  if (!file.path.endsWith('.gz')) return !(yield* ask('canDecompress', file));
   // A gzip file ends in the size of its text.
   const { tail } = (size >= TRUSTED_BYTES && (yield* ask('storedSample', file, file.size))) || {};
   return tail !== undefined && tail.length >= 4 && tail.readUInt32LE(tail.length - 4) === size % 2 ** 32;

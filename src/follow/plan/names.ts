@@ -5,9 +5,8 @@ import { basename, dirname, extname } from 'node:path';
 const COMPRESSED = /\.(gz|bz2|xz|zstd?|lz4|lzma|lzo|lz|br|Z|zip|7z)$/;
 const SERIAL = /^[._-]\d[\d._T:-]*$/;
 
-/** Such as `gz`, or undefined for plain text. */
-export function compressionOf(path: string): string | undefined {
-  return COMPRESSED.exec(path)?.[1];
+export function isCompressed(path: string): boolean {
+  return COMPRESSED.test(path);
 }
 
 export function uncompressed(path: string): string {

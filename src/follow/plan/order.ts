@@ -10,7 +10,7 @@ const RISING = /^((19|20)\d\d(\d\d)*|1\d{9}(\d{3})?)$/;
  * Names decide where they can be read in only one way, since clocks get stepped and compressors change times.
  * That is so for dates that start with the year, and for counters that lead away from `previous`. For other
  * names, such as app.log-31-01-2026, the times decide.
- * @param previous The file that came before all of these.
+ * @param previous A file that came before all of these.
  */
 export function oldestFirst(files: readonly SeenFile[], previous: SeenFile | undefined): SeenFile[] {
   const all = previous ? [previous, ...files] : files;
@@ -25,7 +25,8 @@ export function oldestFirst(files: readonly SeenFile[], previous: SeenFile | und
     if (files.every((file) => !previous || compare(previous, file) < 0))
       return files.toSorted((a, b) => compare(a, b) || byAge(a, b));
   }
-  return files.toSorted(byAge);
+  // Whatever compresses a log's files begins with the older ones, and may give them new times.
+  return files.toSorted((a, b) => Number(b.isCompressed) - Number(a.isCompressed) || byAge(a, b));
 }
 
 export function byAge(a: SeenFile, b: SeenFile): number {

@@ -106,7 +106,11 @@ function* planKnown(draft: Draft, atName: PlannedFile | undefined): Asking<LogPl
   const isBehind = unread.damaged.length > 0 || (isInPlace && unread.hasMore) || undefined;
   const isAwaited = files.length === 0 && draft.isAwake && current !== undefined && draft.lost.has(current);
   if (isBehind) rotated.push(...[...draft.lost].filter((position) => !isAwaited || position !== current));
-  const rest = { current: isAwaited ? current : undefined, rotated, isBehind };
+  const resting =
+    !draft.isAwake &&
+    rotated.findIndex(({ inode, compressed }) => inode === draft.currentMatch?.file.inode && !compressed);
+  const [restsAt] = resting !== false && resting >= 0 ? rotated.splice(resting, 1) : [];
+  const rest = { current: isAwaited ? current : restsAt, rotated, isBehind };
   return { ...unread, files, rest, hasName: named !== undefined };
 }
 
@@ -127,8 +131,10 @@ function* keepOrClose(
     matched.push({ position, match, hasRest: Number(size) > (read?.end ?? 0) });
   }
   const hasNews = named !== undefined || unread.files.length > 0;
-  const hasRests = log.status === 'remembered' && matched.some(({ hasRest }) => hasRest);
-  draft.isAwake = log.status === 'active' || hasNews || hasRests;
+  // A name that is missing at the start of a run may be so only for a moment.
+  const mayGoOn =
+    matched.some(({ hasRest }) => hasRest) || (log.isFollowed && draft.currentMatch !== undefined);
+  draft.isAwake = log.status === 'active' || hasNews || (log.status === 'remembered' && mayGoOn);
   // A writer may still be on the youngest rotation when a run begins.
   const youngest = matched.findLast(({ position }) => position !== current && !position.ignored)?.position;
 

@@ -40,6 +40,8 @@ export interface LogSnapshot {
    */
   readonly status: 'active' | 'remembered' | 'resting' | 'new';
   readonly isLink: boolean;
+  /** It is followed, and not only read as far as it goes. */
+  readonly isFollowed: boolean;
   /** Undefined at the first look. Of open files, `current` is the newest. */
   readonly known: LogPosition | undefined;
   readonly open: ReadonlyMap<ReadPosition, OpenPosition>;

@@ -4,7 +4,7 @@ import { isMereCopy } from './compare';
 import type { Draft } from './draft';
 import { findTrim } from './match';
 import { hasSerial, namedLike } from './names';
-import { oldestFirst } from './order';
+import { byAge, oldestFirst } from './order';
 import { isFileOf } from './position';
 import { type Asking, ask, type PlannedFile, type SeenFile } from './types';
 
@@ -28,7 +28,12 @@ export function* findUnread(draft: Draft, atName: SeenFile | undefined, mayBeTri
   const { log, current } = draft;
   const unread: Unread = { files: [], damaged: [], warnings: [], hasMore: false };
   const room = MOST_QUEUED - [...log.open.values()].filter(({ stage }) => stage === 'queued').length;
-  const rotations = oldestFirst(draft.freeFiles().filter(rotationTest(draft)), draft.model);
+  const isRotation = rotationTest(draft);
+  const known = [...draft.matches.values()]
+    .map(({ file }) => file)
+    .filter((file) => file.hasName && isRotation(file));
+  const previous = draft.model ?? known.sort(byAge).at(-1);
+  const rotations = oldestFirst(draft.freeFiles().filter(isRotation), previous);
   const isSameInode = current !== undefined && isFileOf(current, atName);
   yield* ask('prepare', rotations.slice(0, Math.max(room, 0)));
   for (const file of rotations) {
@@ -37,7 +42,7 @@ export function* findUnread(draft: Draft, atName: SeenFile | undefined, mayBeTri
     if (size === 'unreadable') {
       const remark = `lines that went into ${file.path} are not read`;
       if (draft.isRecent(file) || file.isCompressed)
-        unread.warnings.push(`${remark}; only plain and gzip files that allor may open are`);
+        unread.warnings.push(`${remark}; allor may not open it, or does not know its compression`);
     } else if (size === 'damaged') {
       draft.setAside.add(file.id);
       unread.damaged.push(file);

@@ -1,7 +1,8 @@
 import { AllorError } from '../../errors';
+import { compressionOf } from '../../input/compression';
 import { Fingerprint } from '../../input/fingerprint';
 import { type Format, NUL } from '../../input/format';
-import { isEnough, isGzip, type Reading, SAMPLE_BYTES, sniff } from '../../input/sniff';
+import { isEnough, type Reading, SAMPLE_BYTES, sniff } from '../../input/sniff';
 import { MAX_LINE_BYTES } from '../../input/text';
 import type { OpenFile } from '../disk/open-file';
 
@@ -94,11 +95,12 @@ export class LogFile {
     if (this.format) return this.format;
     const { reading, handle } = this;
     const head = this.head();
-    if (reading.detect && isGzip(head))
+    const packed = reading.detect && compressionOf(head)?.name;
+    if (packed)
       throw new AllorError(
         'FORMAT',
         handle.path,
-        'gzip data cannot be followed or resumed; cut it without that',
+        `${packed} data cannot be followed or resumed; cut it without that`,
       );
     if (head.length > 0 && (evenUnfinished || isEnough(head, reading)))
       this.format = sniff(head, reading, handle.path);

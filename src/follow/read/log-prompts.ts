@@ -1,4 +1,5 @@
-import { isGzip, SAMPLE_BYTES, sniff } from '../../input/sniff';
+import { compressionOf } from '../../input/compression';
+import { SAMPLE_BYTES, sniff } from '../../input/sniff';
 import type { Prompts } from '../prompts';
 import type { Log } from './log';
 
@@ -31,7 +32,7 @@ export class LogPrompts {
     const { file } = log;
     const stamp = file?.stampOfRest();
     const line = stamp === this.seen ? undefined : log.unfinished();
-    if (!file || !stamp || !line || (prompts.reading.detect && !file.format && isGzip(line)))
+    if (!file || !stamp || !line || (prompts.reading.detect && !file.format && compressionOf(line)))
       return undefined;
     this.seen = stamp;
     // A first line that is not whole may yet show another format, so this one is kept only if the line counts.

@@ -155,8 +155,9 @@ export class Log {
   /** Undefined until there is a line, or will be none. */
   learnFormat(evenUnfinished = this.takesUnfinished): Format | undefined {
     for (const file of this.files) {
-      if (this.format || this.isSkipped(file)) continue;
-      this.format = file.learnFormat(evenUnfinished || file !== this.files.at(-1));
+      const isOlder = file !== this.files.at(-1);
+      if (this.format || this.isSkipped(file) || (isOlder && file.restBytes() === 0)) continue;
+      this.format = file.learnFormat(evenUnfinished || isOlder);
     }
     return this.format;
   }
@@ -213,7 +214,7 @@ export class Log {
   known(): { known: LogPosition | undefined; open: Adoption['open'] } {
     const { rest, files } = this;
     const stageOf = (file: LogFile): OpenPosition['stage'] =>
-      file.lateSince === undefined ? 'queued' : this.isSpent(file) ? 'spent' : 'watched';
+      this.isSpent(file) ? 'spent' : file.lateSince === undefined ? 'queued' : 'watched';
     const open = new Map(
       files.map((file) => [readPositionOf(file), { file, head: file.read.head, stage: stageOf(file) }]),
     );
@@ -326,11 +327,13 @@ export class Log {
     return this.context.skipsBinary === true && file.isBinary();
   }
 
-  /** Whether a late file is to be watched no longer. */
+  /** Whether a file is to be watched no longer. */
   private isSpent(file: LogFile): boolean {
     const { files, context } = this;
-    if (file.lateSince === undefined) return false;
-    const newerLate = files.slice(files.indexOf(file) + 1).filter(({ lateSince }) => lateSince !== undefined);
+    const newer = files.slice(files.indexOf(file) + 1);
+    // An idle log leaves one empty file after another, and none of them takes over from the one before.
+    if (file.lateSince === undefined) return newer.length > MOST_WATCHED && file.handle.knownSize === 0;
+    const newerLate = newer.filter(({ lateSince }) => lateSince !== undefined);
     return newerLate.length >= MOST_WATCHED || context.host.now() - file.lateSince > WATCHED_MS;
   }
 

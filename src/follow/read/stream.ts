@@ -16,10 +16,6 @@ const ABOVE_BYTES = 64 << 10;
 const WORTH_SKIPPING_BYTES = 1 << 20;
 
 export interface LogStream extends Opening {
-  readonly opened: OpenInput & {
-    /** If the stream begins in the middle of a file: all of that file before it. */
-    readonly before?: { readonly size: number; bytesAt(start: number, length: number): Buffer };
-  };
   readonly detected: Detected;
   /** How much of the log had been read before this stream began. */
   readonly base: number;
@@ -98,7 +94,7 @@ export async function readLog(
   };
   return {
     opened: { source, markRead, ...textAbove(log, format), close: () => source.close() },
-    detected: { name, source, format, start: 0, gzip: false },
+    detected: { name, source, format, start: 0 },
     horizon: backlog?.size,
     hasMore: async () => !log.hasEnded && source.seenSize < size,
     base,
@@ -106,10 +102,7 @@ export async function readLog(
 }
 
 /** What lies above a stream that begins in the middle of a file. */
-function textAbove(
-  { file, resumes }: Log,
-  format: Format,
-): Pick<LogStream['opened'], 'above' | 'before' | 'resumes'> {
+function textAbove({ file, resumes }: Log, format: Format): Pick<OpenInput, 'above' | 'before' | 'resumes'> {
   const top = file?.learnFormat()?.mark.length ?? 0;
   if (!file || file.offset <= top) return {};
   const { handle, offset } = file;
