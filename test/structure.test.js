@@ -73,7 +73,7 @@ test("allor and its library can load none of the watcher's code or packages", ()
 
 test('the watcher cannot reach the code that replaces a file', () => {
   const { files } = behind(['watch/cli/main.ts', 'watch/index.ts']);
-  assert.ok(files.includes('follow/followed-file.ts'));
+  assert.ok(files.some((file) => folderOf(file) === 'follow'));
   const named = FILES.filter((file) => folderOf(file) === 'watch').flatMap(importsOf);
   assert.deepEqual(
     [...files, ...named].filter((file) => file.startsWith('output/replace/')),

@@ -7,6 +7,13 @@ const ESC = '\x1b';
 /** The field that names a record's source. Unlike `source`, it is never taken from the line. */
 export const SOURCE_FIELD = '@source';
 
+/** A place on disk. */
+export interface FilePosition {
+  /** `DEVICE:INODE` */
+  readonly file: string;
+  readonly offset: number;
+}
+
 /** What the records of a batch have in common. */
 export interface Provenance {
   readonly source: string;
@@ -122,6 +129,12 @@ export class SourceRecord implements LogRecord {
     if (name === SOURCE_FIELD) return this.source;
     if (name === 'level' && this.level) return this.level;
     return this.fieldReader.field(this.bytes, name);
+  }
+
+  /** What is left of it after so many bytes. */
+  from(index: number): LogRecord {
+    const { bytes, provenance, ownTime, level } = this;
+    return new SourceRecord({ ...provenance, file: undefined }, bytes, index, bytes.length, ownTime, level);
   }
 
   keep(): LogRecord {

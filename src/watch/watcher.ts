@@ -2,7 +2,7 @@
  * One run: it joins the sources, the rules and the destinations. The command, the library and the page use
  * it.
  */
-import { StateFile } from '../follow/state-file';
+import { StateFile } from '../follow';
 import { explain, failedWith } from '../system/errno';
 import { Task } from '../system/task';
 import { checkConfig } from './check/config';
@@ -13,7 +13,7 @@ import type { Config, RuleConfig } from './config/types';
 import { pathIn } from './config/values';
 import { Destinations } from './destinations/destinations';
 import { type Health, healthOf } from './health';
-import { OwnFiles } from './own-files';
+import { ownFilesOf } from './own-files';
 import { PluginFailures, Plugins } from './plugins';
 import { type Batch, Router, type Tap } from './rules/router';
 import { pluginTestOf, Rule } from './rules/rule';
@@ -211,7 +211,7 @@ export class Watcher {
     const { router, destinations } = this;
     const { sources, filters = {} } = config;
     const rules = Object.entries(config.rules ?? {}).map(([name, rule]) => new Rule(name, rule, plugins));
-    const gate = pluginTestOf(filters, plugins);
+    const accepts = pluginTestOf(filters, plugins);
     if (router.taps.some(({ wantsAll }) => wantsAll)) this.everything ??= new Rule('', {}, plugins);
     const change = destinations.prepare(config, plugins);
     const setup: SourcesSetup = {
@@ -220,11 +220,11 @@ export class Watcher {
       filters,
       rules: [...rules.flatMap(({ selectors }) => selectors), ...(this.everything ? [this.everything] : [])],
       isBare:
-        !gate &&
+        !accepts &&
         !router.taps.some(({ records }) => records) &&
-        !rules.some(({ isAlert, accepts }) => isAlert || accepts) &&
+        !rules.some((rule) => rule.isAlert || rule.accepts) &&
         [...change.byName.values()].every(({ isBare }) => isBare),
-      ownFiles: new OwnFiles(loaded),
+      ownFiles: ownFilesOf(loaded),
     };
     try {
       this.sources?.update(setup);
@@ -248,7 +248,7 @@ export class Watcher {
       throw error;
     }
     change.apply();
-    router.replace(rules, gate, destinations.byName);
+    router.replace(rules, accepts, destinations.byName);
     // A run from cron sees only what is new, which may well lack a field that the log has.
     if (!(config.once && config.state !== undefined))
       this.unknownFields.replace(rules, this.sources.censuses);

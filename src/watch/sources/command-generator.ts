@@ -4,12 +4,13 @@
  * started. A command that it no longer prints is stopped.
  */
 import { reasonOf } from '../../system/errno';
-import { Bell } from '../waiting';
+import { runSubprocess } from '../subprocess';
+import { Condition } from '../waiting';
 import { Command, withBackoff } from './command';
 import type { Context } from './context';
 import { Input } from './input';
+import type { Outage } from './outage';
 import type { SourcePlan } from './plan';
-import { runSubprocess } from './subprocess';
 
 const AGAIN = 'running commandsFrom again';
 
@@ -18,7 +19,7 @@ export class CommandGenerator extends Input {
   /** What it printed last, by text. A line that it printed twice runs twice, so the key counts repeats too. */
   private commands = new Map<string, Command>();
   private readonly running = new Set<Command>();
-  private readonly ended = new Bell();
+  private readonly ended = new Condition();
   /** How many commands there have been. Each keeps its number, which is part of its name. */
   private count = 0;
 
@@ -27,17 +28,21 @@ export class CommandGenerator extends Input {
   }
 
   override get isOpen(): boolean {
-    return this.count > 0 || this.problem !== undefined;
+    return this.count > 0 || this.outage.problem !== undefined;
   }
 
   override get parts(): Input[] {
     return [...this.commands.values()];
   }
 
+  override get outages(): Outage[] {
+    return [this, ...this.parts].map(({ outage }) => outage);
+  }
+
   override stop(): void {
     super.stop();
     for (const command of this.parts) command.stop();
-    this.ended.ring();
+    this.ended.notifyAll();
   }
 
   override halt(): void {
@@ -75,7 +80,7 @@ export class CommandGenerator extends Input {
       if (!signal.aborted) this.noteProblem(`${reasonOf(error)}; starting it again`);
       return;
     }
-    this.noteWorking();
+    this.outage.end();
     const commands = [...this.commands.values()];
     for (const command of commands) if (!signal.aborted && !this.running.has(command)) this.launch(command);
     while (!signal.aborted && commands.every((command) => this.running.has(command))) await this.ended.wait();
@@ -86,7 +91,7 @@ export class CommandGenerator extends Input {
     await command.attempt(AGAIN);
     this.running.delete(command);
     if (!this.parts.includes(command)) this.bytes += command.bytes;
-    this.ended.ring();
+    this.ended.notifyAll();
   }
 
   private async generate(): Promise<void> {

@@ -1,22 +1,25 @@
 /** A command as an input. */
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { PipeInput } from '../../follow/pipe-input';
+import { PipeInput } from '../../follow';
 import { reasonOf } from '../../system/errno';
 import type { OneOrMore } from '../config/types';
+import type { InputName } from '../rules/inputs';
+import { runSubprocess } from '../subprocess';
 import { backoffMs } from '../waiting';
 import type { Context } from './context';
-import type { InputName } from './contract';
 import { Piped } from './pipes';
 import type { SourcePlan } from './plan';
-import { runSubprocess } from './subprocess';
 
-/** A command that has run for this long works, so an earlier failure is over and the backoff starts anew. */
-export const STEADY_MS = 30_000;
+/** After an attempt that lasted this long, the backoff starts anew. */
+const STEADY_MS = 30_000;
+/** The least and the most time for which a command has to run before an earlier failure counts as over. */
+const [LEAST_PROOF_MS, MOST_PROOF_MS] = [10_000, 150_000];
 
 /** In the merge, it holds a place until its stdout and stderr have joined. */
 export class Command extends Piped {
   readonly isFile = false;
+  private lastAttemptMs = 0;
 
   /** @param source What its records give as their source. */
   constructor(
@@ -51,9 +54,13 @@ export class Command extends Piped {
    * @param next What happens next, for that report.
    */
   async attempt(next: string): Promise<void> {
-    const steady = setTimeout(() => this.noteWorking(), STEADY_MS);
+    const startedAt = performance.now();
+    // One that hangs for 30 s before each failure, as on a dead server, has to outlast that to count as working.
+    const proofMs = Math.min(LEAST_PROOF_MS + 2 * this.lastAttemptMs, MOST_PROOF_MS);
+    const proof = setTimeout(() => this.outage.end(), proofMs);
     const problem = await this.runOnce(true).then((status) => `it ended with status ${status}`, reasonOf);
-    clearTimeout(steady);
+    clearTimeout(proof);
+    this.lastAttemptMs = performance.now() - startedAt;
     if (!this.stopping.signal.aborted) this.noteProblem(`${problem}; ${next}`, this.exitStatus !== 0);
   }
 
@@ -89,7 +96,7 @@ export class Command extends Piped {
       folder: this.plan.folder,
       stdin,
       signal,
-      onStart: () => this.noteRetry(),
+      onStart: () => this.outage.noteRetry(),
       read: (bytes) => {
         const member = settings.once ? merge?.join(true) : undefined;
         this.leaveMerge();

@@ -2,8 +2,10 @@
  * What the sources and the rest of a run tell each other. The sources read, split and select, and make a record
  * object only for what some rule wants. Plugins' filters, counting and delivery are not their job.
  */
+
+import type { OwnFiles } from '../../follow';
 import type { Filter, SourceConfig } from '../config/types';
-import type { OwnFiles } from '../own-files';
+import type { InputName } from '../rules/inputs';
 import type { Batch } from '../rules/router';
 import type { Rule } from '../rules/rule';
 import type { Report } from '../types';
@@ -48,27 +50,6 @@ export interface Intake {
   /** A command has ended by itself, and its last records have been handed over. */
   exited(exit: CommandExit): void;
   readonly report: Report;
-}
-
-/** Names a file, a pipe or a command as its records do. */
-export interface InputName {
-  /** The path, `-`, or the command's name. */
-  readonly source: string;
-  /** The name of its source in the config. */
-  readonly origin: string;
-}
-
-export interface WatchedInput extends InputName {
-  /** The config names it. Otherwise a folder, a glob or `commandsFrom` led to it. */
-  readonly isNamed: boolean;
-  /** For an input that is not named: the file's mtime when it was found, or when the command started. */
-  readonly modifiedAt: number | undefined;
-}
-
-export interface InputFailure extends InputName {
-  /** For how long it has been failing. */
-  readonly sinceMs: number;
-  readonly problem: string;
 }
 
 export interface CommandExit extends InputName {

@@ -1,100 +1,111 @@
-/** The files of one source: those that it names, and those that its folders and globs lead to, now or later. */
+/**
+ * The files of one source: those that it names, and those that its folders and globs lead to, now or later. The
+ * follower's `LogSet` finds them and takes them through rotation. This class runs one `FollowedLog` for each.
+ */
 import { setMaxListeners } from 'node:events';
-import type { BigIntStats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { AllorError } from '../../errors';
-import { Discovery } from '../../follow/discovery';
-import { statOf } from '../../follow/folders';
-import type { FollowedFile } from '../../follow/followed-file';
-import { Ledger } from '../../follow/ledger';
-import type { LogFile } from '../../follow/log-file';
-import type { Strays } from '../../follow/strays';
+import { type Log, LogSet, statOf } from '../../follow';
 import { Task } from '../../system/task';
-import { Bell } from '../waiting';
+import { Condition } from '../waiting';
 import type { Context } from './context';
-import { FollowedLog, type Home } from './followed-log';
+import { FollowedLog } from './followed-log';
 import { Input } from './input';
 import { covers, type Operand } from './operands';
+import { Outage } from './outage';
 import type { SourcePlan } from './plan';
-import type { Places, SavedSource } from './saved-source';
+import type { SavedSource, SourceState } from './saved-source';
 import { parseSkip } from './skip';
 
-/** After `stop`, opening the logs and catching up with their rotations may go on for this long. */
-const LAST_LOOK_MS = 2000;
+/** After `stop`, opening the logs and inflating their rotations may go on for this long. */
+const LAST_POLL_MS = 2000;
 
-export class FileSet extends Input implements Home {
+export interface FileSetSetup {
+  readonly operands: readonly Operand[];
+  readonly state: SourceState;
+  /** At a reload: the sets that are about to be halted, whose open files this one may need. */
+  readonly predecessors: readonly FileSet[];
+  /** It is there from the start of the run, or takes over from a set that was still starting. */
+  readonly isFirst: boolean;
+}
+
+export class FileSet extends Input {
   readonly isFile = true;
-  readonly around: Home['around'];
   /** A folder or a glob has led to a log. */
   hasFound = false;
-  /** Those that have not ended. A log that was found is known by its file. */
-  private readonly logs = new Map<unknown, FollowedLog>();
-  private readonly discovery: Discovery | undefined;
-  /** The files that were there at first and could not be opened, as they were then. */
-  private readonly missed = new Map<string, BigIntStats | undefined>();
-  /** Catching up with rotations can take long, and would hold back the end, or the set that takes over. */
+  private readonly set: LogSet;
+  /** All but the logs that are gone. */
+  private readonly logs = new Set<FollowedLog>();
+  private readonly running = new Set<FollowedLog>();
+  private readonly byName = new Map<string, FollowedLog>();
+  /** Of the folders, and the files that were found and never opened. */
+  private readonly unopened = new Map<string, Outage>();
+  /** Inflating rotations can take long, and would hold back the end of the run, or the set that takes over. */
   private readonly quitting = new AbortController();
-  private readonly bell = new Bell();
-  private phase: 'opening' | 'opened' | 'running' = 'opening';
-  private areAllOpened = false;
+  private readonly task: Task;
+  private readonly changed = new Condition();
+  private hasOpened = false;
+  private isRunning = false;
 
-  /** @param isFirst It is there from the start of the run, or takes over from one that was still starting. */
   constructor(
-    private readonly operands: readonly Operand[],
-    readonly places: Places,
-    private readonly strays: Strays,
-    private readonly isFirst: boolean,
+    private readonly setup: FileSetSetup,
     plan: SourcePlan,
     context: Context,
   ) {
     super(plan.name, plan, context);
-    const { folders, settings } = context;
-    setMaxListeners(0, this.quitting.signal);
-    const task = new Task(this.quitting.signal, context.task.observer);
+    const { operands, state, predecessors, isFirst } = setup;
+    const { once, keepsState, startsAtEnd } = context.settings;
     const globs = operands.flatMap(({ glob }) => glob ?? []);
-    const around = { reading: plan.decoding, folders, task, strays, ledger: new Ledger() };
-    this.around = globs.length > 0 ? around : { ...around, ledger: undefined };
-    for (const { path } of operands.filter(({ kind }) => kind !== 'many')) this.add(path);
-    if (globs.length === 0) return;
-    this.discovery = new Discovery(
-      globs,
+    setMaxListeners(0, this.quitting.signal);
+    this.task = new Task(this.quitting.signal, context.task.observer);
+    this.set = new LogSet(
       {
-        state: places,
-        from: 0,
-        keepsLooking: !settings.once,
-        passesOver: this.screen(globs.map(({ base }) => resolve(base))),
+        reading: plan.decoding,
+        globs,
+        follows: !once,
+        checkpoints: state.checkpoints,
+        keepsUnfinished: keepsState,
+        startOf: (name, isThereAtFirst) =>
+          isThereAtFirst && (startsAtEnd || !isFirst) && !state.wasWatched(name) ? 'end' : 0,
+        ownFiles: () => context.ownFiles,
+        skips: this.skipTest(globs.map(({ base }) => resolve(base))),
+        skipsBinary: true,
+        inherits: predecessors.map(({ set }) => set),
+        found: (log) => this.add(log.name, log),
+        failed: (name, error, log) => this.noteFailure(name, error, log),
+        recovered: (name) => this.noteRecovery(name),
       },
-      {
-        found: (file) => this.add(file.files.name, file),
-        gone: (file) => this.logs.get(file)?.retire(),
-        failed: (error) => this.noteFailure(error),
-      },
-      around,
+      this.task,
     );
+    // With `once` a named file is opened when its turn comes, so that thousands need not be open at a time.
+    const isLazy = once && !startsAtEnd && globs.length === 0;
+    for (const { path, kind } of operands)
+      if (kind !== 'many') this.add(path, isLazy ? undefined : this.set.add(path));
   }
 
   /** Some of the logs that were there at the start of the run have no position yet. */
   get isStarting(): boolean {
-    return this.isFirst && !this.areAllOpened;
+    return this.setup.isFirst && !this.hasOpened;
   }
 
   override get isOpen(): boolean {
-    return this.areAllOpened && !this.stopping.signal.aborted;
+    return this.hasOpened;
   }
 
-  override get parts(): Input[] {
-    return [...this.logs.values()];
+  override get parts(): FollowedLog[] {
+    return [...this.logs];
+  }
+
+  override get outages(): Outage[] {
+    return [...this.unopened.values(), ...this.parts.flatMap(({ outages }) => outages)];
   }
 
   override async open(): Promise<void> {
-    const { signal } = this.quitting;
-    // With `once`, a file is opened when its turn comes, unless it must not be found again.
-    if (!this.context.settings.once || this.discovery) for (const log of this.parts) await log.open();
-    await this.discovery?.start().catch((error) => signal.aborted || Promise.reject(error));
-    this.areAllOpened = !signal.aborted;
-    this.strays.close();
-    if (this.areAllOpened) for (const operand of this.operands) this.reportIfVain(operand);
-    this.phase = 'opened';
+    await this.set.poll().catch((error) => this.quitting.signal.aborted || Promise.reject(error));
+    if (this.quitting.signal.aborted) return;
+    this.hasOpened = true;
+    for (const log of this.logs) log.noteOpened(this.setup.isFirst);
+    for (const operand of this.setup.operands) this.reportIfUnmatched(operand);
   }
 
   override async showHistory(): Promise<void> {
@@ -107,126 +118,108 @@ export class FileSet extends Input implements Home {
 
   /** The place just past what has been handed over. */
   save(): SavedSource {
-    for (const log of this.logs.values()) log.note();
-    return this.places.save(this.areAllOpened);
-  }
-
-  /** The files that it has open and that a log's name no longer leads to, each after that log's path. */
-  rotatedFiles(): [string, LogFile][] {
-    const own = [...this.logs.values()].flatMap((log) =>
-      log.rotatedFiles().map((file): [string, LogFile] => [resolve(log.label), file]),
-    );
-    return [...this.strays.entries(), ...own];
+    this.set.checkpoint();
+    return this.setup.state.save(this.hasOpened);
   }
 
   override stop(): void {
     super.stop();
-    if (!this.isHalted) setTimeout(() => this.quitting.abort(), LAST_LOOK_MS).unref();
+    this.changed.notifyAll();
+    if (!this.isHalted) setTimeout(() => this.quitting.abort(), LAST_POLL_MS).unref();
   }
 
   override halt(): void {
-    for (const log of this.parts) log.halt();
+    for (const log of this.logs) log.halt();
     super.halt();
     this.quitting.abort();
-  }
-
-  /** A file that is there at first is read from its end, unless something says otherwise. */
-  position(file: FollowedFile): boolean {
-    const { name, queue } = file.files;
-    const { startsAtEnd } = this.context.settings;
-    const isAtFirst = this.phase === 'opening';
-    const missed = this.missed.get(name);
-    this.missed.delete(name);
-    const [first] = queue;
-    if (first && (startsAtEnd || !this.isFirst) && !this.places.accountsFor(name)) {
-      if (isAtFirst) first.moveTo(first.endOfLines());
-      else if (missed?.ino === first.stats.ino && missed.size <= first.stats.size)
-        first.moveTo(Number(missed.size));
-    }
-    return this.isFirst && isAtFirst;
-  }
-
-  noteMissed(path: string): void {
-    if (this.phase === 'opening') this.missed.set(path, statOf(path));
-  }
-
-  async release(file: FollowedFile): Promise<void> {
-    await this.discovery?.release(file);
+    this.set.close();
   }
 
   protected async read(): Promise<undefined> {
-    const { discovery, bell } = this;
+    const { set, changed, running } = this;
     const { settings, merge } = this.context;
     const { signal } = this.stopping;
-    const atFirst = [...this.logs];
-    this.phase = 'running';
-    signal.addEventListener('abort', () => bell.ring());
-    for (const [key, log] of atFirst) {
-      this.launch(key, log);
-      if (settings.once && !merge) await this.whileNotStopped(() => this.logs.has(key));
+    const atFirst = this.parts;
+    this.isRunning = true;
+    for (const log of atFirst) {
+      this.launch(log);
+      while (settings.once && !merge && !signal.aborted && running.has(log)) await changed.wait();
     }
-    await this.whileNotStopped(() => !settings.once || this.logs.size > 0);
-    // A command whose end ends the run may have written a new file just before.
-    if (!settings.once && !this.isHalted) await discovery?.look().catch(() => {});
-    await discovery?.stop();
-    for (const log of this.parts) log.stop();
-    while (this.logs.size > 0) await bell.wait();
+    while (!signal.aborted && (!settings.once || running.size > 0)) await changed.wait();
+    // The last poll also finds a file that a command wrote just before its end ended the run.
+    if (!this.isHalted && signal.aborted) await set.finish().catch(() => {});
+    for (const log of running) log.stop();
+    while (running.size > 0) await changed.wait();
+    if (!this.isHalted) set.checkpoint();
+    set.close();
   }
 
-  /** Tells the files that a folder or a glob leads to, but that are not to be read. */
-  private screen(watched: readonly string[]): (path: string, stats: BigIntStats) => boolean {
-    const { context, plan } = this;
-    const { maxFolderFiles: most, skip } = plan.config;
-    const isSkipped = parseSkip(skip, plan.folder);
+  private add(name: string, log: Log | undefined): void {
+    const { set, task, setup, plan, context } = this;
+    const followed = new FollowedLog(name, log, { set, task, state: setup.state }, plan, context);
+    this.hasFound ||= log?.isNamed === false;
+    this.logs.add(followed);
+    this.byName.set(name, followed);
+    if (this.isRunning) this.launch(followed);
+  }
+
+  private async launch(log: FollowedLog): Promise<void> {
+    const { signal } = this.stopping;
+    this.running.add(log);
+    if (signal.aborted) log.stop();
+    await log.run().catch((error) => this.giveUp(error));
+    this.running.delete(log);
+    this.hasFailed ||= log.hasFailed;
+    if (!signal.aborted && !this.context.settings.once) this.forget(log);
+    this.changed.notifyAll();
+  }
+
+  private forget(log: FollowedLog): void {
+    this.bytes += log.bytes;
+    this.logs.delete(log);
+    if (this.byName.get(log.label) === log) this.byName.delete(log.label);
+  }
+
+  /** @param watched The folders at which the globs begin. */
+  private skipTest(watched: readonly string[]): (path: string) => boolean {
+    const { folder, config } = this.plan;
+    const { skip, maxFolderFiles: most } = config;
+    const isSkipped = parseSkip(skip, folder);
     const crowded = new Set<string>();
-    return (path, stats) => {
-      if (context.ownFiles.isOwn(path, stats) || isSkipped(path, watched)) return true;
-      if (most === undefined || context.folders.allBeside(path).length <= most) return false;
-      const folder = dirname(path);
-      if (!crowded.has(folder))
-        context.intake.report(folder, `it has more than ${most} files, so they are passed over`);
-      crowded.add(folder);
+    return (path) => {
+      if (isSkipped(path, watched)) return true;
+      if (most === undefined || this.set.countBeside(path) <= most) return false;
+      const parent = dirname(path);
+      if (!crowded.has(parent))
+        this.context.intake.report(parent, `it has more than ${most} files, so they are passed over`);
+      crowded.add(parent);
       return true;
     };
   }
 
   /** An empty folder is usual, but a glob that finds nothing may be misspelt. */
-  private reportIfVain(operand: Operand): void {
+  private reportIfUnmatched(operand: Operand): void {
     const { kind, path } = operand;
+    const { intake, settings } = this.context;
     if (kind !== 'many' || statOf(path) || this.parts.some(({ label }) => covers(operand, resolve(label))))
       return;
-    this.context.intake.report(
-      path,
-      `no log matches it${this.context.settings.once ? '' : '; waiting for one'}`,
-    );
+    intake.report(path, `no log matches it${settings.once ? '' : '; waiting for one'}`);
   }
 
-  private async whileNotStopped(isSo: () => boolean): Promise<void> {
-    while (!this.stopping.signal.aborted && isSo()) await this.bell.wait();
-  }
-
-  private add(path: string, found?: FollowedFile): void {
-    const log = new FollowedLog(path, found, this, this.plan, this.context);
-    this.hasFound ||= found !== undefined;
-    if (this.isHalted) log.halt();
-    this.logs.set(found ?? log, log);
-    if (this.phase === 'running') this.launch(found, log);
-  }
-
-  private async launch(key: unknown, log: FollowedLog): Promise<void> {
-    if (this.stopping.signal.aborted) log.stop();
-    await log.run().catch((error) => this.giveUp(error));
-    this.hasFailed ||= log.hasFailed;
-    this.bytes += log.bytes;
-    this.logs.delete(key);
-    this.bell.ring();
-  }
-
-  /** What is compressed or packed is no log, and no failure. */
-  private noteFailure({ code, subject, problem }: AllorError): void {
-    if (code === 'FORMAT' || this.quitting.signal.aborted) return;
-    this.noteMissed(subject);
-    this.context.intake.report(subject, problem);
+  private noteFailure(name: string, error: AllorError, log: Log | undefined): void {
+    // A compressed or packed file in a folder is no log, and so no failure.
+    if (this.quitting.signal.aborted || (!log && error.code === 'FORMAT')) return;
+    const outage =
+      (log && this.byName.get(name)?.outage) ??
+      this.unopened.get(name) ??
+      new Outage(name, this.context.intake.report);
+    if (!log) this.unopened.set(name, outage);
+    outage.note(error);
     this.hasFailed ||= this.context.settings.once;
+  }
+
+  private noteRecovery(name: string): void {
+    this.unopened.delete(name);
+    this.byName.get(name)?.outage.end();
   }
 }

@@ -1,204 +1,236 @@
-/** A file that is followed by name, or with `once` read as far as it goes. */
+/** One log of a `FileSet`. It is followed by name, or with `once` read as far as it goes. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AllorError } from '../../errors';
-import { statOf } from '../../follow/folders';
-import { FollowedFile } from '../../follow/followed-file';
-import type { LogFile } from '../../follow/log-file';
-import type { Surroundings } from '../../follow/neighbours';
+import { type Log, type LogFile, type LogSet, type LogStream, readLog } from '../../follow';
 import { statInput } from '../../input/open';
-import { isSameFile } from '../../system/files';
+import { FileSource } from '../../input/source';
+import type { Task } from '../../system/task';
+import type { FilePosition } from '../record';
 import { backoffMs } from '../waiting';
 import type { Context } from './context';
-import { FileStream, isBinary, showHistory } from './file-stream';
 import { Input } from './input';
+import type { Outage } from './outage';
+import { PARTIAL_QUIET_MS } from './partial';
 import type { SourcePlan } from './plan';
-import type { Places } from './saved-source';
+import type { SourceState } from './saved-source';
+import { Stream } from './stream';
 
 const LONGEST_RETRY_MS = 5000;
-const BINARY_POLL_MS = 2000;
 
 /** What the logs of one source share. */
-export interface Home {
-  readonly around: Surroundings;
-  readonly places: Places;
-  /** Moves a log that has just been opened to where it starts. Returns whether what follows is a backlog. */
-  position(file: FollowedFile): boolean;
-  noteMissed(path: string): void;
-  /** Takes back a log that was found, and is gone. */
-  release(file: FollowedFile): Promise<void>;
+export interface SharedByLogs {
+  readonly set: LogSet;
+  readonly state: SourceState;
+  /** It is aborted when the source has to end at once. */
+  readonly task: Task;
 }
 
 export class FollowedLog extends Input {
   readonly isFile = true;
-  private stream: FileStream | undefined;
-  private isGone = false;
-  private isMissing = false;
+  /** The follower's side of the stream, once there is a line. It outlasts a failure to read. */
+  private logStream: LogStream | undefined;
+  private stream: Stream | undefined;
+  /** The page goes on searching a log that has been read to its end and closed. */
+  private lastOnDisk: Input['onDisk'];
+  private backlogBytes = 0;
+  private wasMissing = false;
 
-  /** @param found Unless it is named outright. */
+  /** @param log Undefined for a named file that is opened only when it runs. */
   constructor(
-    path: string,
-    private readonly found: FollowedFile | undefined,
-    private readonly home: Home,
+    name: string,
+    private log: Log | undefined,
+    private readonly shared: SharedByLogs,
     plan: SourcePlan,
     context: Context,
   ) {
-    super(path, plan, context, found && Number(found.files.queue.at(-1)?.stats.mtimeMs ?? Date.now()));
-    if (found) this.begin(found);
+    super(name, plan, context, log?.isNamed === false ? (log.modifiedMs ?? Date.now()) : undefined);
   }
 
-  override async open(): Promise<void> {
-    await this.context.task.breathe();
-    await this.openByName().catch((error) => {
-      if (!this.hasQuit) this.noteProblem(error);
-      this.home.noteMissed(this.label);
-    });
+  override get outages(): Outage[] {
+    if (this.wasMissing && !this.log?.isMissing) this.noteWorking();
+    return super.outages;
   }
 
+  override get onDisk(): Input['onDisk'] {
+    const { log, textFile: file } = this;
+    if (!log || !file) return this.lastOnDisk ?? (this.watched.isNamed ? {} : undefined);
+    const { handle, offset } = log.progress.locate(log.progress.acknowledged) ?? file;
+    return { read: { file: handle.id, offset } };
+  }
+
+  override get unsentLines(): Buffer[] {
+    return [this.stream?.unsentLine].filter((line) => line !== undefined);
+  }
+
+  /** Call it after the set's first poll. @param isFirst What the log holds now is a backlog. */
+  noteOpened(isFirst: boolean): void {
+    const { log } = this;
+    if (isFirst) this.backlogBytes = log?.backlogBytes() ?? 0;
+    this.wasMissing = Boolean(log?.isMissing && !log.problem) && !this.context.settings.once;
+    if (this.wasMissing) this.noteProblem('it is not there; waiting for it');
+  }
+
+  /** Hands over the last records above where the reading starts. */
   override async showHistory(): Promise<void> {
-    const [file] = this.stream?.file.files.queue ?? [];
-    if (file && !(this.found && isBinary(file)))
-      await showHistory(file, this, this.context).catch((error) => this.noteProblem(error));
-  }
-
-  /** Puts its position in the state. */
-  note(): void {
-    if (!this.isHalted) this.stream?.file.noteInState();
-  }
-
-  rotatedFiles(): LogFile[] {
-    const { held = [] } = this.stream?.file.files ?? {};
-    const stats = statOf(this.label);
-    return held.filter((file) => !file.isClosed && !isSameFile(file.stats, stats));
+    const file = this.textFile;
+    if (!file || file.offset === 0) return;
+    const { label: name, context } = this;
+    // The follower may let go of the file meanwhile.
+    const handle = file.handle.share();
+    const { fd, id } = handle;
+    const source = new FileSource(name, fd, 0, file.offset);
+    const stream = new Stream(context, this);
+    try {
+      const format = file.learnFormat();
+      if (!format) return;
+      const text = { name, source, format, start: format.mark.length };
+      await stream.aside();
+      const reader = stream.begin({ text, follows: false, locate: (offset) => ({ file: id, offset }) });
+      await reader.skipToLast(context.settings.history);
+      while (!this.isOverdue && (await stream.step('history')));
+    } catch (error) {
+      this.noteProblem(error, false);
+    } finally {
+      stream.leave();
+      handle.close();
+    }
   }
 
   override stop(): void {
     super.stop();
-    this.stream?.end();
-  }
-
-  /** It may have to wait long for the turn in which it ends. */
-  override halt(): void {
-    super.halt();
-    this.stream?.file.close().catch(() => {});
-  }
-
-  /** Its name is gone, so it ends with what is left. */
-  retire(): void {
-    this.isGone = true;
-    this.stream?.retire();
-    this.stopping.abort();
+    this.log?.finish();
   }
 
   protected override get hasBacklog(): boolean {
-    return Boolean(this.stream?.backlogBytes);
-  }
-
-  /** Its source has broken off all that was under way, which is no fault of the log's. */
-  private get hasQuit(): boolean {
-    return this.isHalted || this.home.around.task.signal?.aborted === true;
+    return this.backlogBytes > 0;
   }
 
   protected async read(): Promise<undefined> {
+    const { set, task } = this.shared;
     const { signal } = this.stopping;
     for (let failures = 1; !this.isOverdue; failures++) {
       try {
-        if (!signal.aborted) await this.openByName();
-        if (this.stream) await this.follow(this.stream);
+        await this.follow(await this.opened());
         break;
       } catch (error) {
-        if (this.hasQuit) break;
-        // The source's discovery takes over from here.
-        if (this.isMissing && statOf(this.label)?.isDirectory()) break;
-        if (this.problem === undefined) failures = 1;
+        if (this.isHalted || task.signal?.aborted) break;
+        if (this.outage.problem === undefined) failures = 1;
         if (this.context.settings.once) this.giveUp(error);
         else this.noteProblem(error);
         if (this.hasFailed || signal.aborted) break;
         this.leaveMerge();
-        // What is wrong with the text itself would be met again at the same place.
-        const isPassing = error instanceof AllorError && ['READ', 'WRITE'].includes(error.code);
-        if (!isPassing) this.stream = this.stream?.fromEnd();
+        // A fault in the text itself would be met again at the same place.
+        if (!(error instanceof AllorError && ['READ', 'WRITE'].includes(error.code))) this.skipToEnd();
       }
       await sleep(Math.min(backoffMs(failures), LONGEST_RETRY_MS), undefined, { signal }).catch(() => {});
     }
-    await this.close();
+    this.closeStream();
+    this.lastOnDisk = this.onDisk;
+    // A found log that is released can be found again, which with `once` would have it read on and on.
+    if (this.log && !this.isHalted && (this.log.isNamed || !this.context.settings.once))
+      set.release(this.log);
   }
 
-  private async openByName(): Promise<void> {
-    const { label, home } = this;
-    if (this.stream || this.hasQuit) return;
-    const file = await FollowedFile.open(label, { state: home.places, from: 0 }, home.around);
-    // The log may be missing for a moment after a rotation, but then its predecessor is there.
-    this.isMissing = file.files.queue.length === 0;
-    try {
-      if (this.isMissing && this.context.settings.once) statInput(label);
-      else if (this.isMissing) this.noteProblem('it is not there; waiting for it');
-      this.begin(file);
-    } catch (error) {
-      await file.close();
-      throw error;
+  /** The file being read, unless it is a folder's binary file, which is passed over. */
+  private get textFile(): LogFile | undefined {
+    const { file, isNamed } = this.log ?? {};
+    return isNamed || !file?.isBinary() ? file : undefined;
+  }
+
+  private async opened(): Promise<Log> {
+    const { set } = this.shared;
+    if (!this.log) {
+      this.log = set.add(this.label);
+      await set.poll(this.log);
     }
-  }
-
-  private begin(file: FollowedFile): void {
-    const { home, context } = this;
-    const backlogBytes = home.position(file) ? file.measureBacklog().size : 0;
-    this.stream = new FileStream(context, this, home, file, backlogBytes);
+    // This throws the system's own words for a file that is missing.
+    if (this.log.isMissing && !this.log.problem && this.context.settings.once) statInput(this.label);
+    return this.log;
   }
 
   /** After a failure it goes on where it was. */
-  private async follow(stream: FileStream): Promise<void> {
-    const { once } = this.context.settings;
-    const { signal } = this.stopping;
+  private async follow(log: Log): Promise<void> {
+    const { once, keepsState } = this.context.settings;
+    this.stream ??= this.newStream(log);
+    const { stream } = this;
     const caughtUp = (): Promise<void> => stream.aside(() => this.context.caughtUp);
-    if (signal.aborted) stream.end();
     try {
-      await stream.look();
-      if (stream.file.files.queue.length > 0) this.noteRetry();
       if (!once && !this.member) await caughtUp();
-      await stream.open();
-      if (this.found && stream.isAtBinary()) return await this.awaitText(stream);
+      this.logStream ??= await readLog(log, this.shared.task, stream.sharing);
+      const { source } = this.logStream.detected;
       // Most logs are idle, and need not be learnt from before they have something to say.
-      if (!(await stream.start(!this.member))) return;
-      while (!this.isOverdue) {
+      if (!stream.reader && (this.member || (await source.extent(0)) > 0))
+        await this.begin(log, stream, this.logStream);
+      for (const { reader } = stream; reader && !this.isOverdue; ) {
+        const isBacklog = once || reader.offset < this.backlogBytes;
         // A backlog that has been truncated must not keep the others waiting.
-        if (this.member && !once && !(await stream.hasBacklog())) {
+        if (this.member && !once && !(isBacklog && (await source.hasMore(reader.offset, 0)))) {
           this.leaveMerge();
           await caughtUp();
         }
-        if (!(await stream.step(once || stream.isInBacklog ? 'backlog' : 'live', this.member))) break;
-        stream.refuseOutput();
+        if (!(await stream.step(isBacklog ? 'backlog' : 'live', this.member))) break;
         this.noteWorking();
       }
+      if (once && keepsState && this.plan.config.partial) await this.sendIfQuiet(stream);
     } finally {
-      await stream.pause();
+      await stream.reader?.putAway();
+      stream.leave();
     }
   }
 
-  /** A log with NULs in it, as after a crash, is text again once it has been rotated. */
-  private async awaitText(stream: FileStream): Promise<void> {
-    const { signal } = this.stopping;
-    const { files } = stream.file;
-    this.leaveMerge();
-    stream.retire();
-    stream.leave();
-    for (let isText = stream.passBinaries(); !isText; ) {
-      if (this.context.settings.once || signal.aborted) return;
-      await sleep(BINARY_POLL_MS, undefined, { signal }).catch(() => {});
-      if (!files.mayHaveChanged()) continue;
-      // The next stream meets any error again.
-      await files.lookClosely().catch(() => {});
-      isText = stream.passBinaries();
-    }
-    this.stream = stream.anew();
-    await this.follow(this.stream);
+  private newStream(log: Log): Stream {
+    const { state } = this.shared;
+    return new Stream(this.context, this, {
+      earlier: state.progressOf(this.label),
+      unfinished: () => log.unfinished(),
+      onProgress: (progress) => {
+        this.logStream?.opened.markRead?.(progress.offset);
+        state.note(this.label, progress);
+      },
+    });
   }
 
-  private async close(): Promise<void> {
-    const { stream } = this;
-    if (!stream) return;
-    this.note();
-    this.stream = undefined;
-    stream.close();
-    await (this.isGone ? this.home.release(stream.file) : stream.file.close());
+  private async begin(log: Log, stream: Stream, { opened, detected, base }: LogStream): Promise<void> {
+    const { once, keepsState } = this.context.settings;
+    const locate = (offset: number): FilePosition | undefined => {
+      const place = log.progress.locate(base + offset);
+      return place && { file: place.handle.id, offset: place.offset };
+    };
+    await stream.aside();
+    const modified = once && !keepsState ? log.modifiedMs : undefined;
+    stream.begin({
+      text: detected,
+      follows: !once,
+      modified,
+      above: opened.above?.(),
+      before: opened.before,
+      locate,
+    });
+  }
+
+  /** A run from cron leaves an unfinished line in the log. With `--partial` it counts, if its writer has paused. */
+  private async sendIfQuiet(stream: Stream): Promise<void> {
+    if (this.isOverdue || !stream.unsentLine) return;
+    const stats = statInput(this.label);
+    const ageMs = Math.max(Date.now() - Number(stats?.mtimeMs), 0);
+    await stream.aside(() => sleep(Math.max(PARTIAL_QUIET_MS - ageMs, 0)));
+    if (statInput(this.label)?.size === stats?.size) await stream.sendUnfinishedLine('backlog', this.member);
+  }
+
+  private skipToEnd(): void {
+    this.closeStream();
+    this.backlogBytes = 0;
+    this.shared.state.note(this.label, {});
+    this.log?.skipToEnd();
+  }
+
+  private closeStream(): void {
+    this.logStream?.opened.close();
+    this.logStream = this.stream = undefined;
+  }
+
+  private noteWorking(): void {
+    this.wasMissing = false;
+    if (!this.log?.problem) this.outage.end();
   }
 }

@@ -1,8 +1,8 @@
-import { AllorError } from '../../errors';
-import { reasonOf } from '../../system/errno';
+import type { FilePosition } from '../record';
+import type { InputName, WatchedInput } from '../rules/inputs';
 import type { Context } from './context';
-import type { InputFailure, InputName, WatchedInput } from './contract';
 import type { MergeMember } from './merge';
+import { Outage } from './outage';
 import type { SourcePlan } from './plan';
 
 /** After `stop`, an input goes on for this long with what has been written already. */
@@ -15,8 +15,7 @@ const LAST_LINES_MS = 250;
 export abstract class Input {
   abstract readonly isFile: boolean;
   bytes = 0;
-  /** Why it cannot be read at present. */
-  problem: string | undefined;
+  readonly outage: Outage;
   /** For a command that is not running. */
   exitStatus: number | undefined;
   hasEnded = false;
@@ -27,9 +26,6 @@ export abstract class Input {
   protected member: MergeMember | undefined;
   protected readonly stopping = new AbortController();
   private deadline = Number.POSITIVE_INFINITY;
-  private reported: string | undefined;
-  /** The latest problem since it last worked, when the first one came, and when it was last tried again. */
-  private outage: { readonly problem: string; readonly since: number; retriedAt?: number } | undefined;
 
   /**
    * @param label What its records give as their source.
@@ -40,7 +36,9 @@ export abstract class Input {
     public plan: SourcePlan,
     protected readonly context: Context,
     private readonly modifiedAt?: number,
-  ) {}
+  ) {
+    this.outage = new Outage(label, context.intake.report);
+  }
 
   /** The files, pipes or commands that it consists of. */
   get parts(): Input[] {
@@ -60,11 +58,19 @@ export abstract class Input {
     return { ...this.name, isNamed: this.modifiedAt === undefined, modifiedAt: this.modifiedAt };
   }
 
-  /** While a new attempt may yet succeed, the failure gets no older. */
-  get failure(): InputFailure | undefined {
-    if (!this.outage) return undefined;
-    const { problem, since, retriedAt = performance.now() } = this.outage;
-    return { ...this.name, problem, sinceMs: retriedAt - since };
+  /** Its own, and those of its parts. */
+  get outages(): Outage[] {
+    return [this.outage];
+  }
+
+  /** Set for a regular file that can be searched under its name. */
+  get onDisk(): { readonly read?: FilePosition } | undefined {
+    return undefined;
+  }
+
+  /** What follows the last line end, in each of its streams. */
+  get unsentLines(): Buffer[] {
+    return [];
   }
 
   /** It has to stop reading now. */
@@ -122,27 +128,8 @@ export abstract class Input {
     this.member = undefined;
   }
 
-  /**
-   * A problem that stays the same is reported once, until the input has worked again.
-   * @param isFailure False for a command that ended well, as one does that is meant to be run again and again.
-   */
   protected noteProblem(error: unknown, isFailure = true): void {
-    if (this.isHalted) return;
-    const isOwn = error instanceof AllorError && error.subject === this.label;
-    const problem = isOwn ? error.problem : error instanceof AllorError ? error.message : reasonOf(error);
-    if (problem !== this.reported) this.context.intake.report(this.label, problem);
-    this.problem = this.reported = problem;
-    this.outage = isFailure ? { problem, since: this.outage?.since ?? performance.now() } : undefined;
-  }
-
-  /** A new attempt has begun. It is too early to say whether the input works. */
-  protected noteRetry(): void {
-    this.problem = undefined;
-    if (this.outage) this.outage.retriedAt = performance.now();
-  }
-
-  protected noteWorking(): void {
-    this.problem = this.reported = this.outage = undefined;
+    if (!this.isHalted) this.outage.note(error, isFailure);
   }
 
   protected giveUp(error: unknown): void {

@@ -2,22 +2,20 @@
  * The inputs that a config asks for. At a reload, one that reads the same as before goes on with its new plan.
  * The others are halted, and the files among them hand their places on to those that come instead.
  */
-import type { LogFile } from '../../follow/log-file';
-import { Strays } from '../../follow/strays';
 import { Command } from './command';
 import { CommandGenerator } from './command-generator';
 import type { Context } from './context';
 import { FileSet } from './file-set';
 import type { Input } from './input';
-import { covers, type Operand, operandsOf } from './operands';
+import { type Operand, operandsOf } from './operands';
 import { PipedPath } from './pipes';
 import type { SourcePlan } from './plan';
-import { Places, type SavedSource } from './saved-source';
+import { type SavedSource, SourceState } from './saved-source';
 
 /** What an earlier run, or the inputs before a reload, have to hand on. */
 interface Earlier {
   readonly saved: Readonly<Record<string, SavedSource>>;
-  readonly rotatedFiles: readonly [string, LogFile][];
+  readonly sets: readonly FileSet[];
 }
 
 interface Wanted {
@@ -39,14 +37,14 @@ export class Lineup {
   }
 
   begin(plans: readonly SourcePlan[], folder: string): Input[] {
-    const earlier = { saved: this.context.settings.saved, rotatedFiles: [] };
+    const earlier = { saved: this.context.settings.saved, sets: [] };
     return this.wantedBy(plans, folder).map((wanted) => this.add(wanted, earlier, true));
   }
 
   /** Returns the inputs that are new. */
   change(plans: readonly SourcePlan[], folder: string): Input[] {
     const wanted = this.wantedBy(plans, folder);
-    const earlier = { saved: this.save(), rotatedFiles: this.sets.flatMap((set) => set.rotatedFiles()) };
+    const saved = this.save();
     const spare = new Map(this.inputs);
     const isClaimed = ({ identity, plan }: Wanted, mayRename: boolean): boolean => {
       const [input] =
@@ -56,7 +54,8 @@ export class Lineup {
       return input !== undefined && spare.delete(input);
     };
     const missing = wanted.filter((each) => !isClaimed(each, false)).filter((each) => !isClaimed(each, true));
-    const isStarting = this.sets.some((set) => spare.has(set) && set.isStarting);
+    const earlier = { saved, sets: this.sets.filter((set) => spare.has(set)) };
+    const isStarting = earlier.sets.some((set) => set.isStarting);
     const added = missing.map((each) => this.add(each, earlier, isStarting));
     for (const input of spare.keys()) {
       this.inputs.delete(input);
@@ -109,7 +108,7 @@ export class Lineup {
   private filesOf(plan: SourcePlan, operands: readonly Operand[]): Wanted[] {
     const { context } = this;
     const { name, config } = plan;
-    // Files that are only named, and read whole, are read as allor reads them, which takes gzip too.
+    // Files that are only named, and read whole, are read as allor reads them, which takes compressed ones too.
     const areWhole =
       context.settings.once && !context.settings.keepsState && operands.every(({ kind }) => kind !== 'many');
     const followed = operands.filter(({ kind }) => kind !== 'pipe' && !areWhole);
@@ -120,17 +119,14 @@ export class Lineup {
         plan,
         make: () => new PipedPath(path, kind !== 'pipe', plan, context),
       }));
-    const make: Wanted['make'] = ({ saved, rotatedFiles }, isFirst) => {
+    const make: Wanted['make'] = ({ saved, sets }, isFirst) => {
       const own = Object.hasOwn(saved, name) ? [saved[name]] : [];
-      const places = new Places(
+      const state = new SourceState(
         followed,
         [...Object.values(saved), ...own],
         isFirst ? own[0]?.logs : undefined,
       );
-      const strays = new Strays();
-      for (const [log, file] of rotatedFiles)
-        if (followed.some((operand) => covers(operand, log))) strays.keep(log, file);
-      return new FileSet(followed, places, strays, isFirst, plan, context);
+      return new FileSet({ operands: followed, state, predecessors: sets, isFirst }, plan, context);
     };
     const identity = JSON.stringify([
       followed.map(({ path }) => path),

@@ -1,7 +1,6 @@
 /** Tells what the `files` of a source are. */
 import { resolve } from 'node:path';
-import { statOf } from '../../follow/folders';
-import { type Glob, globOfFolder, parseGlob, spellingOf, WILDCARD } from '../../follow/glob';
+import { type Glob, globOfFolder, parseGlob, spellingOf, statOf, WILDCARD } from '../../follow';
 import { isStdin } from '../../input/input';
 import { unless } from '../../system/errno';
 import type { OneOrMore } from '../config/types';

@@ -87,7 +87,7 @@ export class Planner {
         decoding: decodingOf(config),
         filter: selectorOf(filters).selector,
         selectors: rules
-          .filter((rule) => rule.sources?.includes(name) ?? true)
+          .filter((rule) => rule.sees(name))
           .map((rule) => ({ tag: rule, ...selectorOf(rule.filter, rule.isAlert) })),
         censuses,
       };

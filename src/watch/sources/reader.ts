@@ -8,72 +8,81 @@
 import type { Lines } from '../../input/block';
 import type { TextSetup } from '../../input/text';
 import { firstDated } from '../../log';
-import type { Engine } from '../../scan/engine';
 import { timeOf } from '../../scan/extract';
 import type { LogPlan } from '../../scan/logs/open-log';
 import { QUIET_MS, RecordScanner } from '../../scan/logs/record-scanner';
 import { leadOf, type MultiSelection, selectEach } from '../../scan/multi-select';
-import { type LogScanners, openUnits } from '../../scan/open-units';
+import { type LogScanners, openUnits, type UnitsSetup } from '../../scan/open-units';
 import { selectAll } from '../../scan/scanner';
-import type { Task } from '../../system/task';
-import { readRecords } from '../record';
+import type { FilePosition } from '../record';
+import { type Provenance, readRecords } from '../record';
 import type { Batch } from '../rules/router';
 import type { Rule } from '../rules/rule';
 import type { SourcePlan } from './plan';
 
-export interface ReaderSetup {
-  readonly label: string;
+/** How many bytes of the latest lines are kept for `--partial`. */
+const RECENT_BYTES = 16 << 10;
+
+export interface ReaderSetup extends UnitsSetup {
+  /** Its name is what the records give as their source. */
   readonly text: TextSetup;
-  readonly engine: Engine;
-  readonly task: Task;
-  readonly blockBytes?: number;
-  /** A pause ends a record. */
-  readonly follows: boolean;
-  /** The mtime of a file that is read whole. */
-  readonly modified?: number;
-  /** The last lines before an input that begins in the middle of a log, and who took their last record. */
-  readonly above?: { readonly lines: Buffer; readonly takers: readonly string[] };
+  /** For an input that begins in the middle of a log: the rules that got the record above. */
+  readonly sentTo?: readonly string[];
+  /** For a file: where an offset of the input lies on disk. */
+  locate?(offset: number): FilePosition | undefined;
 }
 
-/** A place between two lines. */
+/** A place between two lines, from which a later run can go on. */
 export interface Place {
   readonly offset: number;
-  /** The names of those who took the record above, if that may go on. */
-  readonly takers?: readonly string[];
+  /** The names of the rules that got the record above, if that record is open. */
+  readonly sentTo?: readonly string[];
 }
 
 export interface Step extends Omit<Batch, 'age'> {
+  /** The start and the end of each record in the input. */
+  readonly bounds: readonly number[];
   /** Where a later run would go on: after each record, and after the whole step. */
   placeAfter(index: number): Place;
   readonly place: Place;
 }
 
-type Choice = MultiSelection<Rule>;
+interface OpenRecord {
+  readonly start: number;
+  readonly sentTo: readonly string[];
+}
+
+type Selection = MultiSelection<Rule> & { readonly end: number };
 
 export class Reader {
   offset: number;
-  private parts: LogScanners;
-  private unfinished: { readonly start: number; readonly takers: readonly string[] } | undefined;
+  openRecord: OpenRecord | undefined;
+  /** Every whole line that has arrived has been dealt with. */
+  isAwaitingLine = false;
+  /** With `--partial`: the last lines before `offset`, as they are stored. */
+  recentLines: Buffer | undefined;
+  private scanners: LogScanners;
   private lastTime: number | undefined;
 
   constructor(
-    private readonly setup: ReaderSetup,
+    readonly setup: ReaderSetup,
     plan: LogPlan,
   ) {
-    const { above, text } = setup;
+    const { text, above, sentTo = [] } = setup;
     this.offset = text.start;
-    this.parts = openUnits(text, plan, { ...setup, above: needsHabits(plan) ? above?.lines : undefined });
-    if (above && plan.records) this.unfinished = { start: this.offset, takers: above.takers };
+    this.recentLines = above;
+    this.scanners = openUnits(text, plan, { ...setup, above: needsHabits(plan) ? above : undefined });
+    if (above && plan.records) this.openRecord = { start: this.offset, sentTo };
   }
 
   /** Drops what it has in the engine's memory. */
   forget(): void {
-    this.parts.text.forget();
+    this.scanners.text.forget();
   }
 
   /** Moves to the last `count` units of an input whose size is known. */
   async skipToLast(count: number): Promise<void> {
-    const { text, log, units } = this.parts;
+    const { text, log, units } = this.scanners;
     await log.learnTop();
     this.offset = (await units.skipUp(text.start, await text.source.size(), count)).offset;
   }
@@ -84,109 +93,126 @@ export class Reader {
    * @param isTimed The step needs its `span`, and must not wait for the end of a record.
    */
   async next(planOf: () => SourcePlan, isTimed: boolean): Promise<Step | undefined> {
-    const { offset } = this;
+    const { offset, setup } = this;
     // Like allor, it learns from all the first lines before it dates any. Live lines cannot wait for that.
-    if (offset === this.setup.text.start && !this.setup.follows && needsHabits(planOf().log))
-      await this.parts.log.learnTop();
-    const settled = this.unfinished?.start ?? offset;
-    await this.parts.log.beforeRelease(settled);
-    this.setup.text.source.release(settled);
+    if (offset === setup.text.start && !setup.follows && needsHabits(planOf().log))
+      await this.scanners.log.learnTop();
+    const settled = this.openRecord?.start ?? offset;
+    await this.scanners.log.beforeRelease(settled);
+    setup.text.source.release(settled);
     for (;;) {
-      if (this.parts.log.setting !== planOf().log) {
-        this.parts = openUnits({ ...this.setup.text, start: offset }, planOf().log, {
-          ...this.setup,
-          above: undefined,
-        });
-        this.unfinished = undefined;
-      }
-      const { text, scanner, log, units } = this.parts;
+      const { text, scanner, log, units } = this.scannersFor(planOf().log);
       if (units instanceof RecordScanner) units.quietMs = isTimed ? 0 : QUIET_MS;
+      this.isAwaitingLine = true;
       const lines = await text.linesAt(offset, Infinity);
+      this.isAwaitingLine = false;
       if (!lines) return undefined;
       const plan = planOf();
       if (log.setting !== plan.log) continue;
       if (plan.log.inherits) log.readerOf(lines);
       const first = isTimed ? (this.lastTime ?? this.firstTimeIn(lines)) : undefined;
-      const lateEnd = this.unfinished ? await units.restOfUnit(offset, Infinity) : offset;
+      const lateEnd = this.openRecord ? await units.restOfUnit(offset, Infinity) : offset;
       const isLate = lateEnd > offset;
-      const {
-        bounds,
-        tags: passed,
-        end,
-      } = await (isLate ? this.chooseLate(plan, lateEnd) : this.chooseNew(plan));
-      const provenance = { source: this.setup.label, origin: plan.name, arrival: Date.now() };
-      const records = await readRecords(scanner, bounds, provenance, plan.isBare);
+      const selection = await (isLate ? this.selectLate(plan, lateEnd) : this.selectNew(plan));
+      const { bounds, tags: passed, end } = selection;
+      const records = await readRecords(scanner, bounds, this.provenanceOf(bounds, plan), plan.isBare);
       const last = isTimed ? ((await this.lastTimeAbove(end)) ?? first) : undefined;
       if (plan !== planOf()) continue;
 
       const before = this.place();
-      this.moveTo(end, isLate, { bounds, tags: passed });
+      if (plan.config.partial) this.keepRecentLines(end);
+      this.moveOver(selection, isLate);
       this.lastTime = last;
       const place = this.place();
       const placeAfter = (index: number): Place =>
         index === records.length - 1 ? place : isLate ? before : { offset: bounds[index * 2 + 1] };
-      return {
-        records,
-        passed,
-        span: last === undefined ? undefined : [first ?? last, last],
-        placeAfter,
-        place,
-      };
+      const span = last === undefined ? undefined : ([first ?? last, last] as const);
+      return { records, passed, bounds, span, placeAfter, place };
     }
   }
 
   /** Call it before another input gets the engine: the source may have bytes that lie only there. */
   async putAway(): Promise<void> {
     const { source } = this.setup.text;
-    const kept = this.unfinished?.start ?? this.offset;
+    const kept = this.openRecord?.start ?? this.offset;
     if (kept < source.seenSize) await source.read(Buffer.alloc(1), kept);
   }
 
-  /** A record that nobody has taken is left for the next run, since a late line may yet select it. */
-  private place(): Place {
-    const { offset, unfinished } = this;
-    if (!unfinished) return { offset };
-    return unfinished.takers.length > 0
-      ? { offset, takers: unfinished.takers }
-      : { offset: unfinished.start };
+  /** After a reload that changes how the log is read, it starts afresh where it stands. */
+  private scannersFor(plan: LogPlan): LogScanners {
+    const { setup, offset } = this;
+    if (this.scanners.log.setting === plan) return this.scanners;
+    this.openRecord = undefined;
+    this.scanners = openUnits({ ...setup.text, start: offset }, plan, { ...setup, above: undefined });
+    return this.scanners;
   }
 
-  private moveTo(end: number, isLate: boolean, { bounds, tags: passed }: Choice): void {
-    const { unfinished: paused } = this.parts.units;
-    const earlier = isLate ? this.unfinished : undefined;
-    const latest = passed.filter((_, index) => bounds[index * 2 + 1] === end).flat();
-    const takers = [...new Set([...(earlier?.takers ?? []), ...latest.map(({ name }) => name)])];
-    this.unfinished = paused?.end === end ? { start: (earlier ?? paused).start, takers } : undefined;
+  /** An open record that no rule has got is left for the next run, since a late line may yet select it. */
+  private place(): Place {
+    const { offset, openRecord } = this;
+    if (!openRecord) return { offset };
+    return openRecord.sentTo.length > 0
+      ? { offset, sentTo: openRecord.sentTo }
+      : { offset: openRecord.start };
+  }
+
+  private moveOver({ bounds, tags, end }: Selection, isLate: boolean): void {
+    const { unfinished } = this.scanners.units;
+    const earlier = isLate ? this.openRecord : undefined;
+    const latest = tags.filter((_, index) => bounds[index * 2 + 1] === end).flat();
+    const sentTo = [...new Set([...(earlier?.sentTo ?? []), ...latest.map(({ name }) => name)])];
+    this.openRecord = unfinished?.end === end ? { start: (earlier ?? unfinished).start, sentTo } : undefined;
     this.offset = end;
   }
 
-  private async chooseNew(plan: SourcePlan): Promise<Choice & { end: number }> {
-    const { units } = this.parts;
+  private async selectNew(plan: SourcePlan): Promise<Selection> {
+    const { units } = this.scanners;
     const start = this.offset;
     const { bounds = [], offset: end = start } = (await units.select(leadOf(plan), start, Infinity)) ?? {};
     return { ...(await selectEach(units, plan, { start, end }, bounds)), end };
   }
 
-  private async chooseLate(plan: SourcePlan, end: number): Promise<Choice & { end: number }> {
-    const { units } = this.parts;
-    const { start, takers } = this.unfinished as NonNullable<Reader['unfinished']>;
-    const hasTaken = ({ name }: Rule): boolean => takers.includes(name);
-    const others = { ...plan, selectors: plan.selectors.filter(({ tag }) => !hasTaken(tag)) };
+  private async selectLate(plan: SourcePlan, end: number): Promise<Selection> {
+    const { units } = this.scanners;
+    const { start, sentTo } = this.openRecord as OpenRecord;
+    const others = { ...plan, selectors: plan.selectors.filter(({ tag }) => !sentTo.includes(tag.name)) };
     const whole = { start, end };
-    const led = others.selectors.length > 0 ? await selectAll(units, leadOf(others), whole) : [];
-    const { bounds, tags } = await selectEach(units, others, whole, led);
-    const followers = plan.selectors.map(({ tag }) => tag).filter((rule) => hasTaken(rule) && !rule.isAlert);
-    if (followers.length === 0) return { bounds, tags, end };
-    return { bounds: [...bounds, this.offset, end], tags: [...tags, followers], end };
+    const leadBounds = others.selectors.length > 0 ? await selectAll(units, leadOf(others), whole) : [];
+    const { bounds, tags } = await selectEach(units, others, whole, leadBounds);
+    const same = plan.selectors
+      .map(({ tag }) => tag)
+      .filter((rule) => sentTo.includes(rule.name) && !rule.isAlert);
+    if (same.length === 0) return { bounds, tags, end };
+    return { bounds: [...bounds, this.offset, end], tags: [...tags, same], end };
+  }
+
+  /** The rare step that reaches across a rotation gives its records no file. */
+  private provenanceOf(bounds: readonly number[], plan: SourcePlan): Provenance {
+    const { text, locate } = this.setup;
+    const provenance = { source: text.name, origin: plan.name, arrival: Date.now() };
+    if (!locate || plan.isBare || bounds.length === 0) return provenance;
+    const [start, lastStart] = [bounds[0], bounds[bounds.length - 2]];
+    const [first, last] = [locate(start), locate(lastStart)];
+    const isOneFile = first && first.file === last?.file && last.offset - first.offset === lastStart - start;
+    return isOneFile ? { ...provenance, file: first.file, shift: first.offset - start } : provenance;
+  }
+
+  private keepRecentLines(end: number): void {
+    const { text } = this.scanners;
+    const block = text.held(end - 1, end);
+    const latest = block?.storedBytes(Math.max(block.start, this.offset, end - RECENT_BYTES), end);
+    const lines = Buffer.concat([this.recentLines, latest].filter((part) => part !== undefined));
+    const last = lines.subarray(-RECENT_BYTES);
+    this.recentLines = last.length < RECENT_BYTES ? last : last.subarray(text.format.firstLineEnd(last));
   }
 
   private async lastTimeAbove(offset: number): Promise<number | undefined> {
-    const moment = (await this.parts.log.heritageAt(offset))?.moment;
+    const moment = (await this.scanners.log.heritageAt(offset))?.moment;
     return moment && timeOf(moment);
   }
 
   private firstTimeIn(lines: Lines): number | undefined {
-    const { reader } = this.parts.log;
+    const { reader } = this.scanners.log;
     try {
       const moment = reader.hasTimes ? firstDated(reader, lines) : undefined;
       return moment && timeOf(moment);

@@ -1,7 +1,7 @@
 /** `--skip`: the files of a folder or a glob that are not read. */
 import { basename, resolve } from 'node:path';
 import { AllorError } from '../../errors';
-import { parseGlob, spellingOf } from '../../follow/glob';
+import { parseGlob, spellingOf } from '../../follow';
 import type { OneOrMore } from '../config/types';
 import { listOf } from '../config/values';
 

@@ -1,27 +1,17 @@
 /** All the inputs of a run, through its reloads. */
 
-import { FileEvents } from '../../follow/file-events';
-import { Folders } from '../../follow/folders';
-import { Turns } from '../../follow/turns';
+import { Turns } from '../../follow';
 import { BLOCK_BYTES } from '../../input/block';
 import { isStdin } from '../../input/input';
 import { Engine } from '../../scan/engine';
 import type { FieldCensus } from '../../scan/logs/field-census';
 import { Task } from '../../system/task';
 import { listOf } from '../config/values';
-import { Bell } from '../waiting';
+import type { FilePosition } from '../record';
+import type { InputFailure, InputName, WatchedInput } from '../rules/inputs';
+import { Condition } from '../waiting';
 import type { Context } from './context';
-import type {
-  Ending,
-  InputFailure,
-  InputName,
-  Intake,
-  RunSettings,
-  SourceHealth,
-  SourcesSetup,
-  UnfinishedLine,
-  WatchedInput,
-} from './contract';
+import type { Ending, Intake, RunSettings, SourceHealth, SourcesSetup, UnfinishedLine } from './contract';
 import type { Input } from './input';
 import { Lineup } from './lineup';
 import { Merge } from './merge';
@@ -32,8 +22,8 @@ import type { SavedSource } from './saved-source';
 export interface WatchedFile extends InputName {
   readonly path: string;
   readonly plan: SourcePlan;
-  /** All before this offset of this file (`DEVICE:INODE`) has been handed over or filtered out. */
-  readonly read?: { readonly file: string; readonly offset: number };
+  /** All before this place has been handed over or filtered out. */
+  readonly read?: FilePosition;
 }
 
 export class Sources {
@@ -42,7 +32,7 @@ export class Sources {
   private lineup: Lineup | undefined;
   /** Those that have not ended, whether or not the config still wants them. */
   private readonly running = new Set<Input>();
-  private readonly bell = new Bell();
+  private readonly changed = new Condition();
   private isStopping = false;
   private status: number | undefined;
   private hasFailed = false;
@@ -89,11 +79,10 @@ export class Sources {
       await backlogs;
       if (!settings.once) intake.caughtUp();
       catchUp();
-      while (this.running.size > 0) await this.bell.wait();
+      while (this.running.size > 0) await this.changed.wait();
     } finally {
       this.stop();
       signal.removeEventListener('abort', stop);
-      context.watcher?.close();
     }
     if (this.error) throw this.error;
     return { status: this.status, hasFailed: this.hasFailed };
@@ -127,17 +116,21 @@ export class Sources {
   }
 
   failures(): InputFailure[] {
-    return [...new Set([...(this.lineup?.all ?? []), ...this.parts])].flatMap(({ failure }) => failure ?? []);
+    return (this.lineup?.all ?? []).flatMap(({ outages, name }) =>
+      outages.flatMap(({ subject, failure }) =>
+        failure ? { origin: name.origin, source: subject, ...failure } : [],
+      ),
+    );
   }
 
   files(): WatchedFile[] {
-    return this.parts
-      .filter(({ isFile }) => isFile)
-      .map(({ name, plan, label }) => ({ ...name, plan, path: label }));
+    return this.parts.flatMap(({ name, plan, onDisk }) =>
+      onDisk ? { ...name, ...onDisk, plan, path: name.source } : [],
+    );
   }
 
   unfinished(): UnfinishedLine[] {
-    return [];
+    return this.parts.flatMap(({ name, unsentLines }) => unsentLines.map((bytes) => ({ ...name, bytes })));
   }
 
   health(): SourceHealth[] {
@@ -161,8 +154,6 @@ export class Sources {
       engine: new Engine({ threads: false }),
       turns: new Turns(task),
       scratch: Buffer.allocUnsafeSlow(BLOCK_BYTES),
-      folders: new Folders(),
-      watcher: settings.once ? undefined : new FileEvents(),
       merge: rules.some(({ isAlert }) => isAlert) ? new Merge(intake.take) : undefined,
     };
   }
@@ -186,7 +177,7 @@ export class Sources {
       this.stop();
     }
     this.running.delete(input);
-    this.bell.ring();
+    this.changed.notifyAll();
   }
 
   private stop(): void {
@@ -198,13 +189,13 @@ export class Sources {
 function healthOf({ name, config }: SourcePlan, inputs: readonly Input[]): SourceHealth {
   const parts = inputs.flatMap((input) => input.parts);
   const all = [...new Set([...inputs, ...parts])];
-  const failing = all.find(({ problem }) => problem !== undefined);
+  const failing = inputs.flatMap(({ outages }) => outages).find(({ problem }) => problem !== undefined);
   const hasEnded = inputs.length > 0 && inputs.every((input) => input.hasEnded);
   return {
     name,
     kind: config.files === undefined ? 'command' : listOf(config.files).every(isStdin) ? 'stdin' : 'files',
     state: failing ? 'failing' : hasEnded ? 'ended' : 'reading',
-    problem: failing && `${failing.label}: ${failing.problem}`,
+    problem: failing && `${failing.subject}: ${failing.problem}`,
     status: inputs[0]?.exitStatus,
     files: parts.filter(({ isFile }) => isFile).length,
     bytes: all.reduce((sum, { bytes }) => sum + bytes, 0),

@@ -5,10 +5,10 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AllorError } from '../../errors';
-import { errnoOf, reasonOf } from '../../system/errno';
-import type { OneOrMore } from '../config/types';
-import { ProcessGroup } from '../process-group';
+import { AllorError } from '../errors';
+import { errnoOf, reasonOf } from '../system/errno';
+
+import { ProcessGroup } from './process-group';
 
 const LINGER_MS = 500;
 const MOST_LINGERS = 4;
@@ -27,7 +27,10 @@ export interface SubprocessSetup {
 }
 
 /** Resolves to the exit status, once all the output has been read. Text is run by `sh -c`. */
-export async function runSubprocess(command: OneOrMore, setup: SubprocessSetup): Promise<number> {
+export async function runSubprocess(
+  command: string | readonly string[],
+  setup: SubprocessSetup,
+): Promise<number> {
   const { folder, stdin = 'ignore', signal, read } = setup;
   const argv = typeof command === 'string' ? ['/bin/sh', '-c', command] : command;
   // A command that prints its environment would put our secrets in the log.
