@@ -52,6 +52,8 @@ export class LogLine {
   start = 0;
   /** The address after the terminator. */
   end = 0;
+  /** Where the text starts, past any colour codes and marks. */
+  textStart = 0;
   /** Only a stored line has one. */
   context: LineContext | undefined;
   /** After `inside()`: the line inside was put together from parts. */
@@ -92,11 +94,6 @@ export class LogLine {
     return this.learner.hasTimes;
   }
 
-  /** Where the text starts, past any colour codes and marks. */
-  get textStart(): number {
-    return skipInvisible(this.memory.bytes, this.start, this.end);
-  }
-
   /** Where the text ends, before the CR of a CRLF. */
   get textEnd(): number {
     const { start, end } = this;
@@ -106,6 +103,7 @@ export class LogLine {
   moveTo(start: number, end: number): this {
     this.start = start;
     this.end = end;
+    this.textStart = skipInvisible(this.memory.bytes, start, end);
     this.knownDating = this.knownInside = undefined;
     this.hasReadFormat = this.hasReadRow = false;
     this.fields.moveTo(start, end);

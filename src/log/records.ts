@@ -1,5 +1,6 @@
 /** Where records start. A line in the middle of a long line starts none either, as `long-lines.ts` finds. */
 import { isBlank, OPEN_BRACE, skipColours } from './bytes';
+import { mayShapeRecords } from './formats/format-reader';
 import { continuesRecord } from './level/of-line';
 import type { LogLine } from './line';
 import { Dating } from './time/dating';
@@ -10,12 +11,13 @@ import { Dating } from './time/dating';
  */
 export function startsRecord(line: LogLine): boolean {
   const isDated = line.hasTimes && line.dating() >= Dating.Dated;
-  const parts = line.parts();
+  const parts = mayShapeRecords(line.fields, line.textStart, line.end) ? line.parts() : undefined;
   const inside = parts?.format.isContainer && line.inside();
   const { bytes } = line.memory;
   // The time of a long JSON line may be in a later part.
   if (inside) return (parts.isPartial() && bytes[inside.textStart] === OPEN_BRACE) || startsRecord(inside);
   return (
-    (line.hasTimes ? isDated : !isBlank(bytes[skipColours(bytes, line.start)])) && !continuesRecord(line)
+    (line.hasTimes ? isDated : !isBlank(bytes[skipColours(bytes, line.start)])) &&
+    !(parts && continuesRecord(line))
   );
 }

@@ -8,6 +8,7 @@ export interface FieldKernel {
   glance(home: number, start: number, eol: number, name: number, length: number): number;
   nextPair(home: number, from: number, end: number, splitsLists: boolean): number;
   addKey(table: number, name: number, length: number): number;
+  hasThree(from: number, end: number, three: number): number;
   dropKeys(table: number): void;
   decode(from: number, to: number, target: number): number;
 }

@@ -16,6 +16,8 @@ const LOWER_N = 110;
 interface CompiledFormat {
   readonly format: LineFormat;
   readonly notations: readonly Notation[];
+  /** As it loads from memory, or 0. */
+  readonly sign: number;
   readonly absent: Buffer | undefined;
   readonly levels: readonly { readonly start: Buffer; readonly rank: number }[];
 }
@@ -36,6 +38,7 @@ function compiledFormats(): CompiledFormat[] {
   compiled ??= FORMATS.map((format) => ({
     format,
     notations: (format.notations ?? []).map(compileNotation),
+    sign: format.sign === undefined ? 0 : Buffer.from(format.sign).readUIntLE(0, 3),
     absent: format.absent === undefined ? undefined : Buffer.from(format.absent),
     levels: (format.levels ?? []).map(([start, level]) => ({
       start: Buffer.from(start),
@@ -43,6 +46,20 @@ function compiledFormats(): CompiledFormat[] {
     })),
   }));
   return compiled;
+}
+
+let recordSigns: number[] | undefined;
+
+/** A quick look at a line. With false, it is in no format that has a say in where records start. */
+export function mayShapeRecords({ call, memory }: Fields, from: number, end: number): boolean {
+  recordSigns ??= compiledFormats()
+    .filter(
+      ({ format, levels }) =>
+        (format.isContainer && !format.keys) || levels.some(({ rank }) => rank === AS_ABOVE),
+    )
+    .map(({ sign }) => sign);
+  for (const sign of recordSigns) if (sign === 0 || call.hasThree(from, end, sign)) return true;
+  return memory.bytes[from] === OPEN_BRACE;
 }
 
 /** Finds the format of one line at a time, and its parts. A value that it finds is left in its `Fields`. */
@@ -140,7 +157,9 @@ export class FormatReader {
   }
 
   private readText(bytes: Buffer, from: number, end: number): LineFormat | undefined {
-    for (const { format, notations, absent, levels } of this.ofText) {
+    const { call } = this.fields;
+    for (const { format, notations, sign, absent, levels } of this.ofText) {
+      if (sign !== 0 && !call.hasThree(from, end, sign)) continue;
       for (let index = 0; index < notations.length; index++) {
         if (!this.parts.match(notations[index], bytes, from, end)) continue;
         const rank = levels.length > 0 ? this.rankOf(bytes, format.levelField ?? 'level', levels) : NO_RANK;

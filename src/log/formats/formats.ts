@@ -14,6 +14,8 @@ export interface LineFormat {
    * - `partial`: the text inside goes on in the next line of the same `stream`.
    */
   readonly notations?: readonly string[];
+  /** Three bytes that every line of the format has. Seeking them rules other lines out far sooner than the notations do. */
+  readonly sign?: string;
   /** For a wrapper in JSON: the keys of `inside` and `stream`. Text that lacks its line end is partial. */
   readonly keys?: { readonly inside: string; readonly stream: string };
   /** A part with this text is absent. */
@@ -65,6 +67,7 @@ export const FORMATS: readonly LineFormat[] = [
   },
   {
     name: 'CRI',
+    sign: ' st',
     notations: [`%{date}T%{clock}(Z|%{offset}) (?<stream>stdout|stderr) (F|(?<partial>P))%{gap}${INSIDE}`],
     isContainer: true,
     samples: [
@@ -79,6 +82,7 @@ export const FORMATS: readonly LineFormat[] = [
   },
   {
     name: 'access log',
+    sign: '] "',
     notations: [
       `%{address:client} %{word} %{word:user} ${AFTER_USER}`,
       // With a virtual host in front.
@@ -191,6 +195,7 @@ export const FORMATS: readonly LineFormat[] = [
   },
   {
     name: 'PostgreSQL',
+    sign: ':  ',
     notations: ['%{prefix:pairs}%{capitals:level}:  %{rest:message}'],
     needsStamp: true,
     levels: [
@@ -246,6 +251,7 @@ export const FORMATS: readonly LineFormat[] = [
   },
   {
     name: 'npm',
+    sign: 'npm',
     notations: ['npm %{word:level}( )?%{rest:message}'],
     levels: [
       ['ERR!', 'error'],

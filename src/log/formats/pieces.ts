@@ -84,7 +84,10 @@ export const PIECES: Readonly<Record<string, Piece>> = {
   },
 
   /** `2026-03-02` */
-  date: (bytes, at) => (bytes[at + 4] === MINUS && hasShape(bytes, at, '0000-00-00') ? at + 10 : NO_MATCH),
+  date: (bytes, at) =>
+    hasTwoGroups(bytes, at + 4, MINUS) && hasTwoDigits(bytes, at) && hasTwoDigits(bytes, at + 2)
+      ? at + 10
+      : NO_MATCH,
   year: (bytes, at) => (skipDigits(bytes, at) === at + 4 ? at + 4 : NO_MATCH),
   /** A short name in any language: `Mar`, `Okt`, `févr.` */
   month: (bytes, from) => {
@@ -96,14 +99,15 @@ export const PIECES: Readonly<Record<string, Piece>> = {
   /** `08:15:03` or `8:15:03.120` */
   clock: (bytes, from) => {
     const at = isDigit(bytes[from + 1]) ? from + 1 : from;
-    if (!isDigit(bytes[from]) || !hasShape(bytes, at, '0:00:00')) return NO_MATCH;
+    if (!isDigit(bytes[from]) || !hasTwoGroups(bytes, at + 1, COLON)) return NO_MATCH;
     const hasFraction = (bytes[at + 7] === DOT || bytes[at + 7] === COMMA) && isDigit(bytes[at + 8]);
     return hasFraction ? skipDigits(bytes, at + 8) : at + 7;
   },
   /** `+01:00` or `-0400` */
   offset: (bytes, at) => {
     if (bytes[at] !== PLUS && bytes[at] !== MINUS) return NO_MATCH;
-    return hasShape(bytes, at + 1, '00:00') ? at + 6 : hasShape(bytes, at + 1, '0000') ? at + 5 : NO_MATCH;
+    const minutes = bytes[at + 3] === COLON ? at + 4 : at + 3;
+    return hasTwoDigits(bytes, at + 1) && hasTwoDigits(bytes, minutes) ? minutes + 2 : NO_MATCH;
   },
 
   /** A word that is neither a pair nor in quotes, such as a client's address. */
@@ -176,13 +180,18 @@ function nonEmpty(from: number, to: number): number {
   return to > from ? to : NO_MATCH;
 }
 
-/** @param shape Has a 0 for each digit. */
-function hasShape(bytes: Buffer, at: number, shape: string): boolean {
-  for (let index = 0; index < shape.length; index++) {
-    const byte = bytes[at + index];
-    if (shape[index] === '0' ? !isDigit(byte) : byte !== shape.charCodeAt(index)) return false;
-  }
-  return true;
+function hasTwoDigits(bytes: Buffer, at: number): boolean {
+  return isDigit(bytes[at]) && isDigit(bytes[at + 1]);
+}
+
+/** Whether `-03-02` or `:15:03` stands here. */
+function hasTwoGroups(bytes: Buffer, at: number, separator: number): boolean {
+  return (
+    bytes[at] === separator &&
+    hasTwoDigits(bytes, at + 1) &&
+    bytes[at + 3] === separator &&
+    hasTwoDigits(bytes, at + 4)
+  );
 }
 
 function isLevelWord(bytes: Buffer, from: number, to: number): boolean {

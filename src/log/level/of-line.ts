@@ -2,7 +2,7 @@
 import { isUpper, isWordByte } from '../bytes';
 import { hasOwnFields } from '../fields/of-line';
 import { AS_ABOVE } from '../formats/format-reader';
-import { skipBrackets, skipSeparators } from '../head';
+import { skipBrackets, skipSeparators, startsWithPair } from '../head';
 import type { LogLine } from '../line';
 import { NO_RANK } from './levels';
 import type { PlainLevel } from './plain';
@@ -23,7 +23,9 @@ export function levelOf(line: LogLine): PlainLevel {
   if (isAccess) found.clear();
   else if (levels.readHead(line.memory.bytes, line.textStart, line.end, stamp)) return found;
 
-  const parts = line.parts();
+  // A stored line that is nothing but pairs is in no format, and is common enough to be spared the search.
+  const parts =
+    stamp || line.depth > 0 || !startsWithPair(line.memory.bytes, line.textStart) ? line.parts() : undefined;
   if (parts?.findPart('level')) {
     if (parts.rank === AS_ABOVE) found.clear();
     else found.take(fields.start, fields.end, parts.rank);

@@ -11,7 +11,7 @@ export { glance } from './glance';
 export { readObject } from './json';
 export { nextPair, readPairs } from './pairs';
 export { addKey, dropKeys } from './table';
-export { decode } from './text';
+export { decode, hasThree } from './text';
 
 /** As it loads from memory. */
 const BYTE_ORDER_MARK: u32 = 0xbfbbef;

@@ -112,3 +112,16 @@ function encode(point: i32, target: usize): usize {
   for (let left = more - 1; left >= 0; left--) store<u8>(out++, 0x80 | ((point >> (6 * left)) & 0x3f));
   return out;
 }
+
+/** Whether these three bytes, as they load from memory, stand one after another before `end`. */
+export function hasThree(from: usize, end: usize, three: u32): bool {
+  const firsts = i8x16.splat(u8(three));
+  const seconds = i8x16.splat(u8(three >> 8));
+  const thirds = i8x16.splat(u8(three >> 16));
+  for (let at = from; at < end; at += 16) {
+    const pairs = v128.and(i8x16.eq(v128.load(at), firsts), i8x16.eq(v128.load(at + 1), seconds));
+    const hits = i8x16.bitmask(v128.and(pairs, i8x16.eq(v128.load(at + 2), thirds)));
+    if (hits !== 0) return at + ctz(hits) + 3 <= end;
+  }
+  return false;
+}
