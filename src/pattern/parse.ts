@@ -22,7 +22,7 @@ export interface PatternStyle {
   readonly extent: 'part' | 'word' | 'line';
   /** Whether composed and decomposed spellings match each other. */
   readonly accents: boolean;
-  /** `^`, `$` and `-x` overlook white space at the ends of a line. */
+  /** `$` and `-x` overlook white space at the end of a line, and `-x` at its start too. */
   readonly ignoresMargins?: boolean;
 }
 
@@ -82,7 +82,7 @@ export function parsePatterns(
   }
   const perlLike = style.syntax === 'perl' || lines.some((line) => typeof line !== 'string');
   const confined = confine(choice(trees), style);
-  const tree = style.ignoresMargins ? allowingMargins(confined) : confined;
+  const tree = style.ignoresMargins ? allowingMargins(confined, style.extent === 'line') : confined;
   const backtracks = has(tree, 'backref', 'look');
   const asWord = style.extent === 'word' && !perlLike ? emptyOnlyIfLongest(choice(trees)) : undefined;
   return {
