@@ -6,7 +6,7 @@ import type { LogPlan } from '../scan/logs/open-log';
 import { type LineTest, matching, NO_UNIT, type Selector } from '../scan/selector';
 import { amountOf } from './amounts';
 import { longOf, type OptionName } from './flags';
-import type { planLogs } from './logs';
+import type { PlannedLogs, planLogs } from './logs';
 import { follows } from './modes';
 import type { Options, Patterns } from './types';
 import { listOf } from './values';
@@ -14,6 +14,7 @@ import { listOf } from './values';
 export interface Planned {
   readonly plan: Plan;
   readonly log: LogPlan | undefined;
+  readonly warnOfFields: PlannedLogs['warnOfFields'];
   /** The patterns whose matches are shown in colour. */
   readonly highlights: readonly Pattern[];
   /** An empty pattern matches every line, and is usually an unset variable. */
@@ -57,7 +58,8 @@ export function planCut(
     none: exclude ? [test(exclude)] : [],
   });
   const recordStart = parse('recordStart');
-  const { log, period, fields } = logPlanner?.(options, style, recordStart && test(recordStart)) ?? {};
+  const { log, period, fields, warnOfFields } =
+    logPlanner?.(options, style, recordStart && test(recordStart)) ?? {};
   const selects = (only ?? fields) !== undefined;
   const counted = start ?? end;
   const nth = options.nth ?? options.maxCount ?? (options.last ? -1 : 1);
@@ -114,6 +116,7 @@ export function planCut(
   return {
     plan,
     log,
+    warnOfFields,
     highlights: sought.filter((pattern) => !(options.invertMatch && pattern === counted)),
     hasEmptyPattern,
     seeksNonAscii: sought.some((pattern) => !pattern.isAscii),

@@ -1,5 +1,6 @@
 import { type Batches, type Listener, Outcome } from '../cut/batch';
 import { cut } from '../cut/cut';
+import type { InputRole } from '../cut/field-warnings';
 import type { Cutting } from '../cut/plan';
 import type { Compression } from '../input/compression';
 import { type Detected, detect } from '../input/detect';
@@ -9,6 +10,7 @@ import { type OpenInput, openInput, statInput } from '../input/open';
 import type { Source } from '../input/source';
 import { Text } from '../input/text';
 import { strictRefusal } from '../input/warnings';
+import type { Job } from '../options/job';
 import type { CutResult } from '../options/types';
 import { altersLines } from '../output/display';
 import type { Output } from '../output/output';
@@ -46,6 +48,8 @@ export class InputCut {
   /** Set once the cut has begun. */
   cutting: Cutting | undefined;
   private readonly own: Listener | undefined;
+  /** They are made before the first line is tested, which may be before `deliver`. */
+  private readonly fieldListeners: (Listener | undefined)[];
 
   /** Takes over `opened`. */
   constructor(
@@ -59,6 +63,7 @@ export class InputCut {
     this.text = new Text(detected, engine.kernel, task, engine.tuning.blockBytes);
     this.scanner = new LineScanner(this.text, engine);
     this.own = caller.listen?.(this.scanner, job.plan);
+    this.fieldListeners = job.warnOfFields?.(this.scanner, roleOf(job, input)) ?? [];
     this.outcome = new Outcome(this.text.start);
   }
 
@@ -97,6 +102,7 @@ export class InputCut {
       own,
       checks,
       ...inputListeners(run, text, this.opened),
+      ...this.fieldListeners,
     ].filter((listener) => listener !== undefined);
     for await (const batch of batches) {
       for (const listener of listeners) if (listener.batch) await listener.batch(batch, outcome);
@@ -144,7 +150,8 @@ export class InputCut {
         : statInput(this.input);
     const modified = stats?.isFile() ? Number(stats.mtimeMs) : undefined;
     const { openLog } = await import('../scan/logs/open-log');
-    return openLog(lines, log, { follows, modified, above: this.opened.above?.() });
+    const { above, before } = this.opened;
+    return openLog(lines, log, { follows, modified, above: above?.(), before });
   }
 }
 
@@ -159,6 +166,11 @@ export async function cutOne<T>(
   } finally {
     input.close();
   }
+}
+
+function roleOf({ destination, inputs, follows, state }: Job, input: Input): InputRole {
+  const isInPlace = destination.kind === 'in-place';
+  return { isInPlace, isLast: input === inputs.at(-1), follows, hasState: state !== undefined };
 }
 
 /** It holds on to nothing of the input, since thousands may wait for one destination. */
