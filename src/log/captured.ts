@@ -3,8 +3,14 @@ import type { Capturer } from '../pattern/captures';
 import type { Fields } from './fields/fields';
 import { TEXT } from './fields/layout';
 import type { LogLine } from './line';
+import { indexOfLine, type Stretch } from './memory';
 
 export class CapturedFields {
+  /**
+   * Among `lines`, for each pattern: the start and the end of each line that the automaton accepts. The
+   * backtracker is spared the others.
+   */
+  screening: { readonly lines: Stretch; readonly candidates: readonly Uint32Array[] } | undefined;
   /** For each name, the groups that have it, in the order of the patterns. */
   private readonly groups = new Map<string, { pattern: number; group: number }[]>();
   /** For each pattern, the start and the end of each of its groups in the current line. A start of -1 is no match. */
@@ -60,16 +66,25 @@ export class CapturedFields {
     const format = line.parts()?.format;
     const inside = format?.isContainer && line.inside();
     const isMatch = !inside
-      ? this.matches(capturer, line)
+      ? this.matchesStored(pattern)
       : format.keys || line.isJoined
-        ? this.matches(capturer, inside) || this.matches(capturer, line)
-        : this.matches(capturer, line) || this.matches(capturer, inside);
+        ? this.matches(capturer, inside) || this.matchesStored(pattern)
+        : this.matchesStored(pattern) || this.matches(capturer, inside);
     const bounds = this.bounds[pattern];
     for (let group = 0; group < capturer.names.length; group++) {
       bounds[group * 2] = isMatch ? capturer.startOf(group) : -1;
       bounds[group * 2 + 1] = capturer.endOf(group);
     }
     this.isTried[pattern] = true;
+  }
+
+  private matchesStored(pattern: number): boolean {
+    const { line, screening } = this;
+    if (screening && line.start >= screening.lines.from && line.start < screening.lines.to) {
+      const candidates = screening.candidates[pattern];
+      if (candidates[indexOfLine(candidates, line.start)] !== line.start) return false;
+    }
+    return this.matches(this.capturers[pattern], line);
   }
 
   private matches(capturer: Capturer, { memory, start, textEnd }: LogLine): boolean {

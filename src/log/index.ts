@@ -13,7 +13,7 @@ export {
   type OpenStreams,
   type PartPlace,
 } from './long-lines';
-export type { LogMemory, Stretch } from './memory';
+export { indexOfLine, type LogMemory, type Stretch } from './memory';
 export type { Surroundings } from './neighbours';
 export { DERIVED_FIELDS, heritageOf, LogReader, type ReaderOptions } from './reader';
 export { startsRecord } from './records';

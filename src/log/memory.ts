@@ -42,3 +42,14 @@ export class Addresses {
     return this.items.subarray(0, this.length);
   }
 }
+
+/** In a list of starts and ends: the index of the first start that is `address` or later. */
+export function indexOfLine(lines: Uint32Array, address: number): number {
+  let low = 0;
+  for (let high = lines.length / 2; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (lines[middle * 2] < address) low = middle + 1;
+    else high = middle;
+  }
+  return low * 2;
+}

@@ -120,6 +120,7 @@ export class LogReader {
   enter(surroundings: Surroundings): this {
     this.neighbours = new Neighbours(surroundings, this.memory, this.eol, this.habits);
     this.line.context = this.neighbours;
+    if (this.captured) this.captured.screening = undefined;
     return this;
   }
 

@@ -11,6 +11,8 @@ const WORD =
   /(?:[a-z][a-z+]{1,15}:\/\/|[a-z]:\\|\/[\w/.%~-]{0,200}\?)[^\s"'<>()[\]{}]*|[^\s=,;:|()[\]{}<>"'`]+/gi;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with ESC.
 const COLOUR = /\x1b\[[\d;]*[a-z]/gi;
+/** Anything but single spaces between printable characters. */
+const UNTIDY = /[^ -~]| {2}/;
 const FULL_STOPS = '.!?';
 
 const VARIABLE = new RegExp(
@@ -30,6 +32,9 @@ const VARIABLE = new RegExp(
 );
 /** A host's name. `java.io.IOException` has capitals, and stays. */
 const DOTTED_NAME = /^[a-z][a-z_-]*\.(?:[a-z_-]+\.[a-z._-]+|com|net|org|io|local|example|internal)$/;
+/** Most words are these, and need no other test. */
+const ORDINARY = /^(?![Tt]rue|[Ff]alse)[A-Za-z]+$/;
+const MIN_HEX_LENGTH = 8;
 /** Longer words are ids of some kind. The limit also bounds the work of the patterns above. */
 const MAX_WORD_LENGTH = 200;
 
@@ -50,30 +55,36 @@ interface Word {
   /** The blanks and separators before it. */
   readonly gap: string;
   readonly text: string;
+  /** The character after it. */
+  readonly next: string | undefined;
   isVariable: boolean;
 }
 
 export function templateOf(message: string): string {
-  const text = message.replace(COLOUR, '').replace(/\s+/g, ' ').trim();
+  const text = (UNTIDY.test(message) ? message.replace(COLOUR, '').replace(/\s+/g, ' ') : message).trim();
   const words: Word[] = [];
   let end = 0;
-  for (const { 0: found, index } of text.matchAll(WORD)) {
+  for (let match = WORD.exec(text); match; match = WORD.exec(text)) {
+    const { 0: found, index } = match;
     let { length } = found;
     while (length > 0 && FULL_STOPS.includes(found[length - 1])) length--;
     if (length === 0) continue;
     const word = found.slice(0, length);
+    const next = text[index + length];
     words.push({
       gap: text.slice(end, index),
       text: word,
-      isVariable: isVariable(word, text[index + length]),
+      next,
+      isVariable: isVariable(word, next),
     });
     end = index + length;
   }
   maskByNeighbours(words);
 
   let template = '';
-  for (const [index, word] of words.entries()) {
-    const continuesMask = word.isVariable && words[index - 1]?.isVariable && JOINT.test(word.gap);
+  for (let index = 0; index < words.length; index++) {
+    const word = words[index];
+    const continuesMask = word.isVariable && index > 0 && words[index - 1].isVariable && JOINT.test(word.gap);
     if (!continuesMask) template += word.gap + (word.isVariable ? '*' : word.text);
   }
   // A note on a value belongs to it: `1190 bytes (1.2 KB)`, `192.0.2.1 (web.example)`. So does a bound: `<1 sec`.
@@ -82,18 +93,22 @@ export function templateOf(message: string): string {
 
 /** @param next The character after the word. A dotted word before `=` is a key, as in `java.io.tmpdir=`. */
 function isVariable(word: string, next: string | undefined): boolean {
+  if (word.length < MIN_HEX_LENGTH && ORDINARY.test(word)) return false;
   return word.length > MAX_WORD_LENGTH || VARIABLE.test(word) || (next !== '=' && DOTTED_NAME.test(word));
 }
 
 function maskByNeighbours(words: Word[]): void {
   for (let index = words.length - 2; index >= 0; index--) {
-    const [word, next] = [words[index], words[index + 1]];
+    const word = words[index];
+    const next = words[index + 1];
     word.isVariable ||= next.isVariable && (BEFORE_NUMBER.test(word.text) || isHexGroup(word, next.gap));
   }
   for (let index = 1; index < words.length; index++) {
-    const [previous, word] = [words[index - 1], words[index]];
+    const previous = words[index - 1];
+    const word = words[index];
     if (word.isVariable) continue;
-    const isSpaced = word.gap === ' ';
+    // In `status=504 ms=12`, the `ms` is a key and no unit.
+    const isSpaced = word.gap === ' ' && word.next !== '=' && word.next !== ':';
     word.isVariable = previous.isVariable
       ? (isSpaced && AFTER_NUMBER.test(word.text)) || isHexGroup(word, word.gap)
       : isSpaced && BEFORE_NAME.test(previous.text) && AFTER_NAME.test(words[index + 1]?.text ?? '');

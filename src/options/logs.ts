@@ -86,7 +86,7 @@ function capturersOf({ fields }: Options, style: PatternStyle): Capturer[] {
   return sources.map((source) => {
     const pattern = parsePatterns(
       [source],
-      { ...style, syntax: 'perl', extent: 'part' },
+      { ...style, syntax: 'perl', extent: 'part', ignoresMargins: false },
       'patterns of --fields',
     );
     const capturer = new Capturer(pattern);

@@ -16,7 +16,7 @@ export class Capturer {
   private readonly indexes: readonly number[];
   private readonly backtracker: Backtracker;
 
-  constructor(private readonly pattern: Pattern) {
+  constructor(readonly pattern: Pattern) {
     const groups = namedGroupsOf(pattern.tree);
     this.names = [...groups.keys()];
     this.indexes = [...groups.values()];

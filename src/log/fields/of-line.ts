@@ -11,10 +11,11 @@ export function findField(line: LogLine, field: Field): Fields | undefined {
   const { fields } = line;
   if (hasOwnFields(line) && fields.find(field)) return fields;
   const parts = line.parts();
-  if (parts?.findField(field.text)) return fields;
-  if (parts?.findPart('pairs') && fields.findAmongPairs(field, fields.start, fields.end)) return fields;
+  if (!parts) return line.row()?.find(field.text) ? fields : undefined;
+  if (parts.findField(field.text)) return fields;
+  if (parts.findPart('pairs') && fields.findAmongPairs(field, fields.start, fields.end)) return fields;
   if (line.row()?.find(field.text)) return fields;
-  const inside = parts && line.inside();
+  const inside = line.inside();
   return inside && findField(inside, inside.fields.field(field.text));
 }
 

@@ -145,15 +145,20 @@ export class FormatReader {
 
   private readJson(from: number, anyKeyOrder: boolean): LineFormat | undefined {
     const { fields } = this;
-    const isText = (key: Field): boolean =>
-      fields.find(key) && fields.memory.bytes[fields.start - 1] === QUOTE;
-    for (const each of this.ofJson) {
+
+    for (let index = 0; index < this.ofJson.length; index++) {
+      const each = this.ofJson[index];
       if (!anyKeyOrder && !hasAt(fields.memory.bytes, from, each.opening)) continue;
-      if (fields.read() !== JSON_LINE || !isText(each.inside) || !isText(each.stream)) continue;
+      if (fields.read() !== JSON_LINE || !this.hasText(each.inside) || !this.hasText(each.stream)) continue;
       this.json = each;
       return each.format;
     }
     return undefined;
+  }
+
+  private hasText(key: Field): boolean {
+    const { fields } = this;
+    return fields.find(key) && fields.memory.bytes[fields.start - 1] === QUOTE;
   }
 
   private readText(bytes: Buffer, from: number, end: number): LineFormat | undefined {

@@ -133,10 +133,10 @@ export const FORMATS: readonly LineFormat[] = [
     ],
   },
   {
-    // RFC 5424.
+    // RFC 5424. rsyslog writes two spaces before the message.
     name: 'syslog',
     notations: [
-      `%{priority}1 %{word} %{word:host} %{word:program} %{word:pid} %{word} (-|%{elements})%{gap}${INSIDE}`,
+      `%{priority}1 %{word} %{word:host} %{word:program} %{word:pid} %{word} (-|%{elements})%{gap}( )?${INSIDE}`,
     ],
     absent: '-',
     samples: [
@@ -147,7 +147,7 @@ export const FORMATS: readonly LineFormat[] = [
         message: 'boom',
       },
       {
-        line: '<14>1 - web - - - - WARN disk full',
+        line: '<14>1 - web - - - -  WARN disk full',
         fields: { host: 'web' },
         level: 'warn',
         message: 'disk full',

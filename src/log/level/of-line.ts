@@ -1,5 +1,5 @@
 /** A line's own level, from all the places that can give one. */
-import { isUpper, isWordByte } from '../bytes';
+import { isUpper, isWordByte, OPEN_BRACE } from '../bytes';
 import { hasOwnFields } from '../fields/of-line';
 import { AS_ABOVE } from '../formats/format-reader';
 import { skipBrackets, skipSeparators, startsWithPair } from '../head';
@@ -18,10 +18,18 @@ export function levelOf(line: LogLine): PlainLevel {
   const { levels, fields } = line;
   const { found } = levels;
   const stamp = line.stamp();
+  // Most JSON has its level under a key, and is spared the rest.
+  found.clear();
+  if (
+    !stamp &&
+    line.memory.bytes[line.textStart] === OPEN_BRACE &&
+    levels.readKeys() &&
+    found.rank !== NO_RANK
+  )
+    return found;
   // What stands before an access log's stamp is a client and a user, who may be called `error`.
   const isAccess = stamp?.layout?.place === 'access' && line.parts()?.format.levelField !== undefined;
-  if (isAccess) found.clear();
-  else if (levels.readHead(line.memory.bytes, line.textStart, line.end, stamp)) return found;
+  if (!isAccess && levels.readHead(line.memory.bytes, line.textStart, line.end, stamp)) return found;
 
   // A stored line that is nothing but pairs is in no format, and is common enough to be spared the search.
   const parts =

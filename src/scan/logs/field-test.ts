@@ -1,5 +1,6 @@
 /** The tests of `--where`, as one test of a line. */
-import { type Search, type Test, Where } from '../../log';
+import type { Lines } from '../../input/block';
+import { type LogReader, type Search, type Test, Where } from '../../log';
 import type { Pattern } from '../../pattern/parse';
 import type { LineScanner } from '../line-scanner';
 import type { LineTest } from '../selector';
@@ -39,7 +40,7 @@ export function havingFields(tests: readonly Test[], patterns: ReadonlyMap<Test,
     pick: async (scanner, lines, most) => {
       const log = scanner.log as LogLines;
       const where = wheres.get(scanner) ?? whereFor(scanner, log);
-      await log.readerAt(lines);
+      await screen(scanner, await log.readerAt(lines), lines);
       const hear = hearers.get(scanner);
       if (!(await census.take(log, lines, scanner.text)) && !hear) return NO_HITS;
       return where.select(
@@ -49,6 +50,14 @@ export function havingFields(tests: readonly Test[], patterns: ReadonlyMap<Test,
       );
     },
   };
+}
+
+/** The automaton rules out most lines for the patterns of `--fields`, and far sooner than the backtracker. */
+async function screen(scanner: LineScanner, { captured, options }: LogReader, lines: Lines): Promise<void> {
+  const candidates: Uint32Array[] = [];
+  for (const { pattern } of options.capturers ?? [])
+    candidates.push((await scanner.matcherFor(pattern).candidates(lines, scanner.text.task)).slice());
+  if (captured) captured.screening = { lines, candidates };
 }
 
 function searchOf({ engine, text }: LineScanner, pattern: Pattern): Search {

@@ -1,5 +1,5 @@
 import type { Lines } from '../../input/block';
-import { type PartPlace, startsRecord } from '../../log';
+import { indexOfLine, type PartPlace, startsRecord } from '../../log';
 import type { LineScanner } from '../line-scanner';
 import type { LineTest } from '../selector';
 import type { LogLines } from './log-lines';
@@ -51,17 +51,8 @@ export async function recordStartsIn(
 }
 
 function amongHits(hits: Uint32Array): RecordStarts {
-  const indexFrom = (address: number): number => {
-    let low = 0;
-    for (let high = hits.length / 2; low < high; ) {
-      const middle = (low + high) >>> 1;
-      if (hits[middle * 2] < address) low = middle + 1;
-      else high = middle;
-    }
-    return low * 2;
-  };
   return {
-    from: (address) => hits[indexFrom(address)] ?? -1,
-    before: (address) => hits[indexFrom(address) - 2] ?? -1,
+    from: (address) => hits[indexOfLine(hits, address)] ?? -1,
+    before: (address) => hits[indexOfLine(hits, address) - 2] ?? -1,
   };
 }
