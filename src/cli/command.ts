@@ -11,6 +11,7 @@ import { Task } from '../system/task';
 import { type Invocation, parseArguments } from './arguments';
 import { describeDryRun } from './dry-run';
 import { hintForEmptyStdin, hintForSeveralFiles, requireFileInPlace } from './hints';
+import { withWildcardsExpanded } from './operands';
 import { Preview } from './preview';
 import { printOut } from './print';
 import { spinnerNamed } from './spinners';
@@ -59,7 +60,7 @@ export class Command {
   private async cut({ options: given, separateValues, swallowed }: Invocation): Promise<void> {
     const { statusLine } = this;
     requireFileInPlace(given, separateValues);
-    const options = given.recover === undefined ? withDefaults(given) : given;
+    const options = given.recover === undefined ? withDefaults(withWildcardsExpanded(given)) : given;
     const { spinner, json, dryRun, diff, check, quiet, state, output } = options;
     if (spinner !== undefined) statusLine.showSpinner(spinnerNamed(spinner));
     if (!follows(options) && !quiet) statusLine.showProgress();

@@ -1,5 +1,6 @@
 import { relative, resolve } from 'node:path';
 import type picomatch from 'picomatch';
+import { IS_WINDOWS, withSlashes } from '../system/platform';
 
 /** A pattern for paths, as a walk needs it: where to start, which folders to enter, and which files to take. */
 export interface Glob {
@@ -10,16 +11,30 @@ export interface Glob {
   enters(path: string, isLink: boolean): boolean;
 }
 
-export const WILDCARD = /(?<!\\)[*?[{(]/;
+/** The two slashes that start a network path on Windows are not one. */
+const SEPARATORS = IS_WINDOWS ? /^\/|\/+/ : /\/+/;
 
-export function parseGlob(text: string): Glob {
+const UNESCAPED = /(?<!\\)[*?[{(]/;
+
+/** Finds a wildcard in a glob as the user wrote it. */
+export const WILDCARD = IS_WINDOWS ? /[*?[{(]/ : UNESCAPED;
+
+/** On Windows a backslash is a separator and not an escape, and case is ignored. */
+export function parseGlob(written: string): Glob {
+  const text = withSlashes(written);
   const compile: typeof picomatch = require('picomatch');
   // To picomatch a bare bracket or bar is part of a regular expression, and to a shell part of a name.
   const quoted = /[?*+@!]\(/.test(text) ? text : text.replace(/(?<!\\)[()|]/g, '\\$&');
   const matcherOf = (pattern: string): ((path: string) => boolean) =>
-    compile(pattern || '/', { nonegate: true, posix: true, keepQuotes: true, flags: 's' });
-  const all = quoted.split(/\/+/);
-  const fixed = all.findIndex((part, index) => WILDCARD.test(part) || index === all.length - 1);
+    compile(pattern || '/', {
+      nonegate: true,
+      posix: true,
+      keepQuotes: true,
+      flags: IS_WINDOWS ? 'is' : 's',
+      windows: false,
+    });
+  const all = quoted.split(SEPARATORS);
+  const fixed = all.findIndex((part, index) => UNESCAPED.test(part) || index === all.length - 1);
   const parts = all.slice(fixed);
   // From `**` on, or from braces with a slash in them, a part no longer stands for one folder.
   const loose = parts.findIndex((part) => part === '**' || /\{[^}]*$/.test(part));
@@ -47,7 +62,7 @@ export function parseGlob(text: string): Glob {
 export function globOfFolder(folder: string): Glob {
   const isShown = (path: string): boolean => !/(^|\/)\./.test(path);
   return {
-    base: folder.replace(/\/*$/, '/'),
+    base: withSlashes(folder).replace(/\/*$/, '/'),
     matches: isShown,
     enters: (path, isLink) => !isLink && isShown(path),
   };
@@ -55,6 +70,6 @@ export function globOfFolder(folder: string): Glob {
 
 /** How a glob spells an absolute path, if it matches that. */
 export function spellingOf(glob: Glob, path: string): string | undefined {
-  const below = relative(resolve(glob.base), path);
+  const below = withSlashes(relative(resolve(glob.base), path));
   return !below.startsWith('../') && glob.matches(below) ? glob.base + below : undefined;
 }

@@ -2,8 +2,9 @@ import { constants, fstatSync, mkdtempSync, openSync, readFileSync, rmdirSync, u
 import { dirname, join } from 'node:path';
 import { explain, unless } from '../system/errno';
 import { closeSynced, creator, isWritable } from '../system/files';
-import { openLocked, tryLock } from '../system/lock';
+import { awaitNobodyHolds, openLocked, tryLock } from '../system/lock';
 import { resolveOutput } from '../system/paths';
+import { IS_WINDOWS } from '../system/platform';
 import { saveRecord } from '../system/records';
 import type { Task } from '../system/task';
 
@@ -52,6 +53,8 @@ export class StateFile {
     const beforeNaming = (draft: string): void => {
       this.fd = openSync(draft, FLAGS);
       tryLock(this.fd);
+      // Windows renames nothing over a file that is open.
+      if (IS_WINDOWS) closeSynced(old);
     };
     try {
       const { uid, gid, mode } = fstatSync(old);
@@ -61,7 +64,7 @@ export class StateFile {
     } catch (error) {
       throw explain(error, 'STATE', this.name, 'save the position');
     } finally {
-      if (old !== this.fd) closeSynced(old);
+      if (old !== this.fd && !IS_WINDOWS) closeSynced(old);
     }
   }
 
@@ -77,6 +80,7 @@ export class StateFile {
     if (!unless(['ENOENT'], () => isWritable(dirname(path))))
       rmdirSync(mkdtempSync(join(dirname(path), '.allor-')));
     const { open, created } = creator(path, FLAGS, 0o600, () => openSync(path, FLAGS));
+    await awaitNobodyHolds(path, task);
     this.fd = await openLocked(path, open, task);
     this.isPlaceholder = created();
   }

@@ -6,6 +6,8 @@ import type { Task } from '../system/task';
 import type { Feed } from './feed';
 
 const DEVICE_POLL_MS = 10;
+const GROWTH_POLL_MS = 50;
+const CHUNK_BYTES = 1 << 18;
 
 /** A device, or a file whose size says nothing, as in /proc. */
 export function deviceReader(name: string, fd: number, task: Task): Feed['read'] {
@@ -20,6 +22,17 @@ export function deviceReader(name: string, fd: number, task: Task): Feed['read']
       await task.sleep(DEVICE_POLL_MS);
     }
   };
+}
+
+/** A file that can only be read on from its descriptor's offset. At its end, this waits for it to grow. */
+export async function* growingFile(fd: number, task: Task): AsyncIterable<Uint8Array> {
+  // Whoever takes a chunk has copied it before asking for the next.
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+  for (;;) {
+    const count = readSync(fd, chunk);
+    if (count > 0) yield chunk.subarray(0, count);
+    else await task.sleep(GROWTH_POLL_MS);
+  }
 }
 
 export function iterableFeed(name: string, chunks: AsyncIterable<Uint8Array | string>, task: Task): Feed {

@@ -1,5 +1,6 @@
 /** Checks each option's value on its own. */
 import { AllorError } from '../errors';
+import { fitsInName } from '../system/platform';
 import { amountOf, meaningsOf, millisecondsOf } from './amounts';
 import { FLAGS, type Flag, type OptionName, spell } from './flags';
 import { nearest } from './nearest';
@@ -73,7 +74,7 @@ function wantedInstead({ name, takes }: Flag, value: unknown): string | undefine
       return need(typeof value === 'string', 'a name');
     case 'SUFFIX':
       return need(
-        value === true || (isFileName(value) && !value.includes('/')),
+        value === true || (isFileName(value) && fitsInName(value)),
         'a suffix for a file name, such as .bak',
       );
     case 'FILE':

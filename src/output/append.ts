@@ -1,8 +1,8 @@
-import { constants, fstatSync, ftruncateSync, openSync, unlinkSync } from 'node:fs';
+import { constants, fstatSync, openSync, unlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { AllorError } from '../errors';
 import { explain, unless } from '../system/errno';
-import { closeSynced, creator, syncFile, syncFolder, writeAll } from '../system/files';
+import { closeSynced, creator, syncFile, syncFolder, truncateAppended, writeAll } from '../system/files';
 import { openPastLease } from '../system/lease';
 import { openLocked } from '../system/lock';
 import { resolveOutput } from '../system/paths';
@@ -81,7 +81,7 @@ export class Appender {
       // A name cannot be removed from an append-only folder.
       const remove = (): boolean | undefined => unless(['EPERM'], () => unlinkSync(this.path) ?? true);
       const isGone = isAllOurs && this.created && this.oldSize === 0 && remove();
-      if (!isGone && isAllOurs && this.addedBytes > 0) ftruncateSync(this.fd, this.oldSize);
+      if (!isGone && isAllOurs && this.addedBytes > 0) truncateAppended(this.path, this.fd, this.oldSize);
       else if (!isAllOurs && this.addedBytes > 0) {
         const problem = `the run failed after adding ${this.addedBytes} bytes, which stay because another process added more`;
         throw new AllorError('WRITE', this.name, problem);

@@ -1,9 +1,10 @@
 /** Destinations that are written as they are: descriptors, named pipes and devices. */
 import { type BigIntStats, closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { AllorError } from '../errors';
-import { descriptorOf, flagsOf, isForWriting, requireInherited } from '../system/descriptors';
+import { descriptorOf, flagsOf, isForWriting, isTerminal, requireInherited } from '../system/descriptors';
 import { explain, unless } from '../system/errno';
 import { statIfExists, syncFile } from '../system/files';
+import { devicePathOf, endsInSeparator, IS_WINDOWS } from '../system/platform';
 import type { Task } from '../system/task';
 import { descriptorSink, type Sink, streamSink } from './sinks';
 
@@ -25,11 +26,11 @@ export function statOutput(path: string): BigIntStats | undefined {
   try {
     const fd = descriptorOf(path);
     if (fd !== undefined) requireInherited(fd);
-    stats = fd === undefined ? statIfExists(path) : fstatSync(fd, { bigint: true });
+    stats = fd === undefined ? statIfExists(devicePathOf(path)) : fstatSync(fd, { bigint: true });
   } catch (error) {
     throw explain(error, 'WRITE', path);
   }
-  if (stats?.isDirectory() || path.endsWith('/'))
+  if (stats?.isDirectory() || endsInSeparator(path))
     throw new AllorError('WRITE', path, 'is a directory; name a file in it');
   return stats;
 }
@@ -45,7 +46,7 @@ export async function openDirect(path: string, task: Task): Promise<Direct> {
     const inherited = descriptorOf(path);
     if (inherited !== undefined) return openDescriptor(path, inherited, task);
     if (!statOutput(path)?.isFIFO()) {
-      const fd = openSync(path, FLAGS);
+      const fd = openSync(devicePathOf(path), FLAGS);
       return { sink: descriptorSink(path, fd, task), close: () => closeSync(fd) };
     }
     for (;;) {
@@ -67,7 +68,8 @@ export function openDescriptor(name: string, fd: number, task: Task): Direct {
       : undefined;
   if (own !== undefined) return pipeOn(name, own, task);
   // Not for a file, where process.stdout would take a short write for a whole one.
-  if (fd === 1 && (stats.isFIFO() || stats.isSocket()))
+  // A console on Windows needs it, or it would read the bytes in its own code page.
+  if (fd === 1 && (stats.isFIFO() || stats.isSocket() || (IS_WINDOWS && isTerminal(fd))))
     return { sink: streamSink(name, process.stdout, task) };
   return { sink: descriptorSink(name, fd, task), sync: stats.isFile() ? () => syncFile(fd) : undefined };
 }

@@ -11,7 +11,9 @@ import { offsetOf } from '../system/descriptors';
 import { explain, failedWith, unless } from '../system/errno';
 import { isSameFile } from '../system/files';
 import { resolveOutput } from '../system/paths';
+import { endsInSeparator } from '../system/platform';
 import { requireReadable } from '../system/readable';
+import { PathSet } from '../system/spellings';
 
 /** Stands for a file that exists or will: its device and inode if it does, and else its path. */
 type FileKey = string;
@@ -35,7 +37,7 @@ function withMissingFiles(job: Job, { missingFile }: Options): Job {
   if (missingFile === 'skip') return { ...job, inputs: job.inputs.filter((input) => !isMissing(input)) };
   const missingInputs = job.inputs.filter(isMissing);
   const homeless = missingInputs.find(
-    (input) => keyOfInput(input, undefined) === undefined || String(input).endsWith('/'),
+    (input) => keyOfInput(input, undefined) === undefined || endsInSeparator(String(input)),
   );
   if (homeless)
     throw new AllorError('WRITE', subjectOf(homeless), 'its folder does not exist; create that first');
@@ -74,12 +76,17 @@ function checkOverlaps(job: Job, options: Options, inputs: ReadonlySet<FileKey |
     backupSuffix === undefined
       ? []
       : (path === undefined ? job.inputs : [path]).map((name) => name + backupSuffix);
-  for (const other of [options.saveRemoved, options.state, ...backups].filter((name) => name !== undefined)) {
+  const others = [options.saveRemoved, options.state, ...backups].filter((name) => name !== undefined);
+  if (others.length === 0) return;
+  const paths = new PathSet();
+  for (const name of [...job.inputs, path]) if (typeof name === 'string' && !isStdin(name)) paths.add(name);
+  for (const other of others) {
     const key = keyOf(other);
-    if (key !== undefined && taken.has(key)) {
+    if (key !== undefined && (taken.has(key) || paths.has(other))) {
       throw new AllorError('USAGE', other, 'this run also reads or writes that file; choose another name');
     }
     taken.add(key);
+    paths.add(other);
   }
 }
 

@@ -12,6 +12,7 @@ import {
 import { dirname, resolve } from 'node:path';
 import { unless } from './errno';
 import { loadNative } from './native';
+import { IS_LINUX } from './platform';
 
 /** Reading this far costs less than loading the system-call package. */
 const SHORT_SKIP_BYTES = 16 << 20;
@@ -90,7 +91,6 @@ export function seekTo(fd: number, current: number, offset: number): void {
 /** Loading node:tty takes a few milliseconds, which a pipe, a file or /dev/null need not pay. */
 export function isTerminal(fd: number): boolean {
   const stats = fstatSync(fd);
-  if (!stats.isCharacterDevice() || (process.platform === 'linux' && stats.rdev === LINUX_DEV_NULL))
-    return false;
+  if (!stats.isCharacterDevice() || (IS_LINUX && stats.rdev === LINUX_DEV_NULL)) return false;
   return (require('node:tty') as typeof import('node:tty')).isatty(fd);
 }

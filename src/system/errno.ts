@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import { AllorError, type ErrorCode } from '../errors';
+import { IS_LINUX } from './platform';
 
 const REMEDIES: Record<string, string> = {
   ENOSPC: '; free some space and run again',
@@ -69,14 +70,16 @@ export function isShown(look: () => boolean): boolean {
   }
 }
 
-/** In place of Node's `Unknown system error -122`. */
+/** In place of Node's `Unknown system error -122`, and of the `EOF` that a closed pipe gives on Windows. */
 function named(error: unknown): unknown {
   const { code, errno, syscall } = Object(error) as NodeJS.ErrnoException;
+  if (code === 'EOF' && syscall === 'write')
+    return Object.assign(new Error('EPIPE: broken pipe, write'), { code: 'EPIPE', syscall });
   return errno !== undefined && /^unknown/i.test(code ?? '') ? systemError(errno, syscall ?? '') : error;
 }
 
 function nameUnknown(errno: number): [name: string, description: string] {
-  if (process.platform === 'linux' && UNNAMED[-errno]) return UNNAMED[-errno];
+  if (IS_LINUX && UNNAMED[-errno]) return UNNAMED[-errno];
   const { constants }: typeof import('node:os') = require('node:os');
   const name = Object.entries(constants.errno).find(([, number]) => number === -errno)?.[0];
   return [name ?? 'EUNKNOWN', `system error ${name ?? -errno}`];

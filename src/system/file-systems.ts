@@ -1,9 +1,10 @@
 /** What differs from one file system to the next. Off Linux, each is of no known kind. */
 import { type BigIntStats, closeSync, constants, fstatSync, openSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileSystemOf } from './descriptors';
+import { describe, fileSystemOf } from './descriptors';
 import { unless } from './errno';
 import { loadNative } from './native';
+import { IS_LINUX } from './platform';
 
 /** The types that statfs(2) gives. ext2 and ext3 have that of ext4. */
 const TYPES = {
@@ -25,6 +26,8 @@ const FS_IOC_GETFLAGS = 0x80086601;
 const FS_IOC_FIEMAP = 0xc020660b;
 const FIEMAP = { headerBytes: 32, extentBytes: 56, extents: 512, last: 0x1, shared: 0x2000 };
 const NO_SUCH_REQUEST = ['ENOTTY', 'ENOTSUP', 'EINVAL', 'ENOSYS', 'EPERM', 'EACCES'];
+/** Opens a path without reading it. */
+const O_PATH = 0o10000000;
 
 export interface Stretch {
   readonly start: number;
@@ -50,6 +53,17 @@ export function isAppendOnly(folder: string): boolean {
     return hasFlag(fd, 'appendOnly') === true;
   } finally {
     closeSync(fd);
+  }
+}
+
+/** Whether a file is mounted on its name in the folder, as Docker does with a single file. */
+export function isMountPoint(fd: number, folder: string): boolean {
+  if (!IS_LINUX) return false;
+  const folderFd = openSync(folder, O_PATH);
+  try {
+    return describe(folderFd).get('mnt_id') !== describe(fd).get('mnt_id');
+  } finally {
+    closeSync(folderFd);
   }
 }
 

@@ -5,6 +5,7 @@ import {
   constants,
   fstatSync,
   fsync,
+  ftruncateSync,
   lstatSync,
   openSync,
   realpathSync,
@@ -14,6 +15,7 @@ import {
 import { AllorError } from '../errors';
 import { failedWith, unless } from './errno';
 import { loadNative } from './native';
+import { IS_WINDOWS } from './platform';
 
 /**
  * Writes every byte or throws. A write may be short without being an error.
@@ -46,6 +48,17 @@ export function creator(
     return fresh ?? openExisting();
   };
   return { open, created: () => fresh !== undefined };
+}
+
+/** Shortens a file that is open for appending. Windows denies that to such a descriptor, so it takes another. */
+export function truncateAppended(path: string, fd: number, size: number): void {
+  const writable = IS_WINDOWS ? openSync(path, constants.O_WRONLY) : fd;
+  try {
+    if (writable !== fd && !isNameOf(path, fd)) throw new Error('another file has its name now');
+    ftruncateSync(writable, size);
+  } finally {
+    if (writable !== fd) closeSync(writable);
+  }
 }
 
 /** fsync, off the main thread: it can take seconds. */
@@ -105,7 +118,12 @@ export function isNameOf(path: string, fd: number): boolean {
 }
 
 export function isSameFile(a: BigIntStats | undefined, b: BigIntStats | undefined): boolean {
-  return a !== undefined && b !== undefined && a.ino === b.ino && a.dev === b.dev;
+  return a !== undefined && b !== undefined && a.ino === b.ino && isSameDevice(a.dev, b.dev);
+}
+
+/** Windows may not tell the volume, and Node then gives 0. Under Wine that happens to a renamed open file. */
+function isSameDevice(a: bigint, b: bigint): boolean {
+  return a === b || (IS_WINDOWS && (a === 0n || b === 0n));
 }
 
 /** The path without symbolic links. */

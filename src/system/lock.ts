@@ -6,6 +6,7 @@ import { isOn } from './file-systems';
 import { closeSynced, isSameFile, statIfExists } from './files';
 import { openPastLease } from './lease';
 import { loadNative } from './native';
+import { isHeldOpen } from './sharing';
 import type { Task } from './task';
 
 const PATIENCE_MS = 10_000;
@@ -31,6 +32,17 @@ export async function openLocked(path: string, open: () => number, task: Task): 
     }
     closeSynced(fd);
     await task.breathe();
+  }
+}
+
+/**
+ * For a file that only allor uses. Windows has no flock, so there a run has its turn while it has the file open.
+ * Open the file straight after this.
+ */
+export async function awaitNobodyHolds(path: string, task: Task): Promise<void> {
+  for (const deadline = Date.now() + PATIENCE_MS; isHeldOpen(path); await task.sleep(RETRY_MS)) {
+    if (Date.now() >= deadline)
+      throw new AllorError('IN_USE', path, 'another process has it open; run again when that is done');
   }
 }
 

@@ -4,6 +4,7 @@
  */
 import { fstatSync } from 'node:fs';
 import { systemError, unless } from './errno';
+import { IS_LINUX } from './platform';
 
 type Koffi = typeof import('koffi');
 type Call = (...values: unknown[]) => number;
@@ -52,8 +53,7 @@ let loaded: Native | null | undefined;
 export function loadNative(): Native | undefined {
   if (loaded === undefined) {
     try {
-      loaded =
-        process.platform === 'linux' && process.arch.endsWith('64') ? new Native(require('koffi')) : null;
+      loaded = IS_LINUX && process.arch.endsWith('64') ? new Native(require('koffi')) : null;
     } catch {
       loaded = null;
     }

@@ -7,6 +7,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { failedWith, unless } from './errno';
 import { statIfExists, syncFolder } from './files';
+import { renamingPatiently } from './sharing';
 import { lookOfOwnFiles, requireRenamesIn } from './temp-file';
 
 export interface Saving {
@@ -27,7 +28,7 @@ export async function saveRecord(path: string, record: object, saving: Saving): 
     saving.beforeNaming?.(draft);
     try {
       if (saving.exclusive) linkOrRename(draft, path);
-      else fs.renameSync(draft, path);
+      else renamingPatiently(() => fs.renameSync(draft, path));
     } catch (error) {
       // NFS repeats a request whose answer was lost, and then reports that the second one failed.
       if (!holds(path, text)) throw error;

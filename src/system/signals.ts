@@ -1,7 +1,10 @@
+import { IS_WINDOWS } from './platform';
 import type { Task } from './task';
 
 /** The signals that end a process unless it listens, and that Node lets it listen to. */
-const FATAL: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGALRM', 'SIGUSR2', 'SIGXCPU'];
+const FATAL: NodeJS.Signals[] = IS_WINDOWS
+  ? ['SIGINT', 'SIGBREAK', 'SIGHUP']
+  : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGALRM', 'SIGUSR2', 'SIGXCPU'];
 
 /** How to abort each run that is holding signals back. */
 const guarded = new Set<() => void>();
@@ -38,6 +41,7 @@ function onSignal(signal: NodeJS.Signals): void {
 
 function release(): void {
   for (const signal of FATAL) process.off(signal, onSignal);
-  if (caught) process.kill(process.pid, caught);
+  // Windows cannot send Ctrl+Break, or the closing of the console, a second time.
+  if (caught) process.kill(process.pid, IS_WINDOWS ? 'SIGINT' : caught);
   caught = undefined;
 }

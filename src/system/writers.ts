@@ -4,7 +4,9 @@ import { describe, flagsOf, isForWriting } from './descriptors';
 import { errnoOf, unless } from './errno';
 import { isOn } from './file-systems';
 import { isSameFile } from './files';
+import { listWritersByLsof, type Writer } from './lsof';
 import { loadNative } from './native';
+import { IS_LINUX, IS_WINDOWS } from './platform';
 
 /** Who has a file open for writing, as far as can be seen. */
 export interface Writers {
@@ -14,7 +16,14 @@ export interface Writers {
   readonly notAppending?: string;
   /** There is a writer, or may be one, and how it opened the file cannot be seen. */
   readonly areHidden?: boolean;
+  /** On Windows a reader cannot be told from a writer. */
+  readonly mayOnlyRead?: boolean;
+  /** lsof was needed, and is missing or did not work. */
+  readonly isUnchecked?: boolean;
 }
+
+/** All that Windows tells of a file in use; see sharing.ts. */
+export const UNKNOWN_HOLDER: Writers = { who: 'another process', areHidden: true, mayOnlyRead: true };
 
 const HIDDEN = [
   'ENOENT',
@@ -29,15 +38,34 @@ const HIDDEN = [
 ];
 
 /**
+ * Sees none on Windows, where the look needs the file to be closed.
+ * @param fd Does not count as a writer itself.
+ * @param path Without it, none is seen on macOS either. That suits a caller that cannot wait for lsof.
+ */
+export function findWriters(fd: number, path?: string): Writers {
+  if (IS_LINUX) return findOnLinux(fd);
+  if (IS_WINDOWS || path === undefined) return {};
+  const seen = listWritersByLsof(path, fd);
+  return seen ? summarize(seen) : { isUnchecked: true };
+}
+
+function summarize(seen: readonly Writer[]): Writers {
+  return {
+    who: seen[0]?.who,
+    notAppending: seen.find(({ appends }) => appends === false)?.who,
+    areHidden: seen.some(({ appends }) => appends === undefined),
+  };
+}
+
+/**
  * A lease tells at once whether anyone at all writes to the file, but only its owner and root can take
  * one. /proc tells who and how, but only of one's own processes, unless one is root.
- * @param fd Does not count as a writer itself.
  */
-export function findWriters(fd: number): Writers {
+function findOnLinux(fd: number): Writers {
   const leased = tryLease(fd);
   if (leased === 'free') return {};
   const seen = listWriters(fd);
-  if (seen.length > 0) return { who: seen[0].who, notAppending: seen.find(({ appends }) => !appends)?.who };
+  if (seen.length > 0) return summarize(seen);
   if (leased === 'busy' && tryLease(fd) === 'busy') return { who: 'another process', areHidden: true };
   return { areHidden: leased === 'denied' };
 }
@@ -55,7 +83,7 @@ function tryLease(fd: number): 'free' | 'busy' | 'denied' | 'unknown' {
   }
 }
 
-function listWriters(fd: number): { who: string; appends: boolean }[] {
+function listWriters(fd: number): Writer[] {
   const list = (path: string): string[] => unless(HIDDEN, () => readdirSync(path)) ?? [];
   const self = unless(HIDDEN, () => readlinkSync('/proc/self'));
   const isThisFile = recognizer(fd);

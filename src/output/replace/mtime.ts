@@ -1,5 +1,6 @@
-import { closeSync, fstatSync, futimesSync, openSync } from 'node:fs';
-import { failedWith } from '../../system/errno';
+import { closeSync, constants, fstatSync, futimesSync, openSync } from 'node:fs';
+import { failedWith, unless } from '../../system/errno';
+import { IS_WINDOWS } from '../../system/platform';
 import { READ_FLAGS } from '../../system/readable';
 import { findWriters } from '../../system/writers';
 import type { Target } from './target';
@@ -10,10 +11,12 @@ import type { Target } from './target';
  * @param mostBytes The size of the result, where that is known. What `--live` leaves is larger, and counts as in use.
  */
 export function restoreMtime({ path, stats }: Target, mostBytes: number): void {
-  const fd = openSync(path, READ_FLAGS);
+  // Windows sets a time only through a descriptor that can write. A writer may refuse to share that right.
+  const fd = unless(['EBUSY'], () => openSync(path, IS_WINDOWS ? constants.O_RDWR : READ_FLAGS));
+  if (fd === undefined) return;
   try {
     const { size, atime } = fstatSync(fd);
-    if (size > mostBytes || findWriters(fd).who) return;
+    if (size > mostBytes || findWriters(fd, path).who) return;
     futimesSync(fd, atime, Number(stats.mtimeNs) / 1e9);
     if (fstatSync(fd).size !== size) futimesSync(fd, atime, new Date());
   } catch (error) {

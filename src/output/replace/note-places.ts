@@ -1,22 +1,18 @@
 /** Where the recovery note of an `overwrite` lies: beside the file, or else in a private folder. */
-import { lstatSync, mkdirSync, readdirSync, readlinkSync, rmdirSync, rmSync, symlinkSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { AllorError } from '../../errors';
 import { failedWith, unless } from '../../system/errno';
 import { isAppendOnly } from '../../system/file-systems';
 import { isSameFile, isWritable, statIfExists, syncFolder } from '../../system/files';
+import { isPrivate, ownUid, privateFolder, readPointer, writePointer } from '../../system/private-folder';
 import type { Task } from '../../system/task';
 import { createTempFile, type TempFile } from '../../system/temp-file';
 import type { Target } from './target';
 
-const PRIVATE_ROOT = '/var/tmp';
 const OUT_OF_REACH = ['ENOENT', 'EACCES', 'ENOTDIR', 'EROFS', 'ELOOP', 'EINVAL'];
 
 const listings = new WeakMap<Task, Map<string, string[]>>();
-
-export function ownUid(): number {
-  return process.geteuid?.() ?? 0;
-}
 
 export function chooseNotePath(target: Target): string {
   const path = beside(target, target.folder);
@@ -69,7 +65,7 @@ export async function putUpSignpost(target: Target): Promise<void> {
   try {
     inPrivateFolder(target, () => {
       rmSync(signpost(target), { force: true });
-      symlinkSync(target.path, signpost(target));
+      writePointer(signpost(target), target.path);
     });
     await syncFolder(privateFolder(ownUid()));
   } catch (error) {
@@ -115,15 +111,10 @@ function inPrivateFolder<T>(target: Target, create: (folder: string) => T): T {
   }
 }
 
-function isPrivate(folder: string): boolean {
-  const stats = lstatSync(folder);
-  return stats.isDirectory() && stats.uid === ownUid() && (stats.mode & 0o077) === 0;
-}
-
 function folderBySignpost(target: Target): string[] {
   if (target.stats.nlink === 1n) return [];
   const read = (): string[] => {
-    const path = readlinkSync(signpost(target));
+    const path = readPointer(signpost(target));
     return isPrivate(privateFolder(ownUid())) && isSameFile(statIfExists(path), target.stats)
       ? [dirname(path)]
       : [];
@@ -148,8 +139,4 @@ function endingFor(folder: string): string {
 
 function signpost(target: Target): string {
   return join(privateFolder(ownUid()), `${target.stats.ino}.link`);
-}
-
-function privateFolder(uid: number): string {
-  return join(PRIVATE_ROOT, `allor-${uid}`);
 }

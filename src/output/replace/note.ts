@@ -4,10 +4,11 @@ import { basename, dirname } from 'node:path';
 import { AllorError } from '../../errors';
 import { failedWith, isShown, unless } from '../../system/errno';
 import { syncFolder } from '../../system/files';
+import { ownUid } from '../../system/private-folder';
 import { bytesAt } from '../../system/reading';
 import { saveRecord } from '../../system/records';
 import { lookOfOwnFiles } from '../../system/temp-file';
-import { ownUid, putUpSignpost, tidyPrivateFolder } from './note-places';
+import { putUpSignpost, tidyPrivateFolder } from './note-places';
 import { SAFE_FLAGS, type Target } from './target';
 
 export const SAMPLE_BYTES = 1024;

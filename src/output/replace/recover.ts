@@ -1,13 +1,13 @@
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, lstatSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { AllorError } from '../../errors';
+import { ownUid } from '../../system/private-folder';
 import type { Task } from '../../system/task';
 import { findResumption } from './aftermath';
 import { requireNoWriterHarmed } from './choose';
 import { findNote } from './find-note';
 import { keepingMetadata } from './metadata';
 import { isOwn, type Note, openOwn, readNote, removeNote } from './note';
-import { ownUid } from './note-places';
 import { Rewrite, type Spare } from './rewrite';
 import type { Target } from './target';
 

@@ -7,6 +7,7 @@ import { dirname } from 'node:path';
 import { explain, failedWith } from '../../system/errno';
 import { isSameFile, syncFile, syncFolder } from '../../system/files';
 import { openPastLease } from '../../system/lease';
+import { IS_LINUX } from '../../system/platform';
 import { copyFrom } from '../../system/reading';
 import { Task } from '../../system/task';
 import { createTempFile, requireRenamesIn, type TempFile } from '../../system/temp-file';
@@ -21,7 +22,7 @@ const NOT_POSSIBLE = ['EPERM', 'EACCES', 'ENOTSUP', 'EINVAL', 'EBUSY', 'EXDEV', 
 const NEW_FILE_MODE = 0o666;
 
 export async function rename(change: Change): Promise<Method> {
-  const { target, task } = change;
+  const { target } = change;
   if (change.mode === 'rename') requireRenamesIn(target.folder);
   const temp = createTempFile(target.folder);
   try {
@@ -33,16 +34,11 @@ export async function rename(change: Change): Promise<Method> {
     const moveIn = (): boolean => {
       requireNoWriterHarmed(target, change.mode);
       target.requireUnchanged();
-      return attempt(change, 'rename over it', () => temp.renameTo(target.path));
+      return attempt(change, 'rename over it', () => target.replaceWith(temp));
     };
     if (!(await commit(temp, change, moveIn))) return await overwriteFrom(temp, change);
     await carryOver(change, temp);
-    if (!metadata.attributes) {
-      task.observer.warn?.(
-        target.name,
-        'ACLs and extended attributes could not be checked; that takes Linux and the package koffi',
-      );
-    }
+    if (!metadata.attributes) tellOfAttributes(change);
     return 'rename';
   } finally {
     temp.dispose();
@@ -89,6 +85,13 @@ async function commit(
   return true;
 }
 
+/** On Linux, installing koffi ends this warning. Elsewhere nothing does, and it would fill cron's mail. */
+function tellOfAttributes({ target: { name }, task: { observer } }: Change): void {
+  const problem = 'ACLs and extended attributes could not be checked';
+  if (IS_LINUX) observer.warn?.(name, `${problem}; that takes Linux and the package koffi`);
+  else observer.hint?.(name, `${problem}; for a file that has any, use --write=overwrite, which keeps them`);
+}
+
 /** Returns false if the step is not possible here and `overwrite` may take over. */
 function attempt({ target, mode }: Change, doing: string, step: () => void): boolean {
   try {
@@ -111,7 +114,7 @@ function overwriteFrom(temp: TempFile, change: Change): Promise<Method> {
 
 /** A process that opened the file just before the rename has appended to the old one. */
 async function carryOver({ target }: Change, temp: TempFile): Promise<void> {
-  if (target.currentSize() <= target.size) return;
+  if (!target.hasLateLines()) return;
   const flags = constants.O_WRONLY | constants.O_APPEND | constants.O_NOFOLLOW | constants.O_NONBLOCK;
   const fd = await openPastLease(() => openSync(target.path, flags), new Task(undefined));
   try {
