@@ -8,7 +8,7 @@ import { PROGRAM_TIMEOUT_MS, runProgram } from './run-program';
 import { DELIVERED, type Transport } from './transport';
 
 export function execSender(command: string, folder: string): Transport['send'] {
-  return ({ content }, signal) => runProgram(['/bin/sh', '-c', command], `${content}\n`, folder, signal);
+  return ({ content }, signal) => runProgram(command, `${content}\n`, folder, signal);
 }
 
 export function pluginSender(

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { reasonOf } from '../../system/errno';
+import type { CommandLine } from '../../system/tether';
 import { ProcessGroup } from '../process-group';
 import { within } from '../waiting';
 import { redactor } from './redact';
@@ -16,14 +17,14 @@ const EX_TEMPFAIL = 75;
 const RETRIES_AFTER_SIGNAL = 5;
 
 export async function runProgram(
-  words: readonly string[],
+  command: CommandLine,
   input: string | Buffer,
   folder: string,
   signal: AbortSignal,
 ): Promise<Outcome> {
   let group: ProcessGroup | undefined;
   try {
-    group = await ProcessGroup.start(words, { cwd: folder, stdio: ['pipe', 'inherit', 'pipe'] });
+    group = await ProcessGroup.start(command, { cwd: folder, stdio: ['pipe', 'inherit', 'pipe'] });
     const { leader, status: ended } = group;
     let stderr = '';
     leader.stderr?.setEncoding('utf8').on('data', (text) => {
