@@ -63,7 +63,11 @@ function asFunctionBody(module) {
     );
 }
 
-function saveBytecode() {
+/**
+ * @param node The command that runs the Node whose bytecode is wanted.
+ * @param bin The command's script. The bytecode is saved in the dist/ that belongs to it.
+ */
+export function saveBytecode([node, ...nodeArgs] = [process.execPath], bin = resolve('bin/allor.js')) {
   const folder = mkdtempSync(join(tmpdir(), 'allor-build-'));
   // Long enough for the search to choose its needles, and for a result to be written behind.
   const lines = '2026-03-02T08:15:03.120Z INFO an ordinary line\n'.repeat(60_000);
@@ -71,9 +75,9 @@ function saveBytecode() {
   for (const args of TYPICAL_RUNS) {
     const script = `
       process.argv.splice(1, 0, 'allor', '-ilog', ...'${args}'.split(' '));
-      process.on('exit', require(${JSON.stringify(resolve('bin/allor.js'))}).saveBytecode);`;
+      process.on('exit', require(${JSON.stringify(bin)}).saveBytecode);`;
     const env = { ...process.env, NODE_OPTIONS: undefined };
-    execFileSync(process.execPath, ['-e', script], {
+    execFileSync(node, [...nodeArgs, '-e', script], {
       cwd: folder,
       env,
       maxBuffer: Infinity,
