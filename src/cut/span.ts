@@ -1,5 +1,5 @@
 /** Step 2: the stretch of the region that lies between the start and the end. */
-import type { Span } from '../scan/scanner';
+import { type Span, searchDown } from '../scan/scanner';
 import { type Batch, type Batches, progress, stretch } from './batch';
 import { EveryRange } from './each';
 import { endOf, firstUnits, type Limit } from './limit';
@@ -45,16 +45,22 @@ class SpanFinder {
     // Unless a missing end would take the result back, lines can go out before the end is found.
     outcome.anchored = !plan.end || plan.openEnd || horizon !== undefined;
     let afterStart = outcome.startMatch?.end ?? start;
+    // Asked now, since a stream lets go of the start's unit once that has gone out.
+    let endsInStart = outcome.startMatch && (await plan.end?.isInStart?.(scanner, outcome.startMatch));
     yield outcome.anchored ? stretch(start, afterStart) : progress(start, afterStart);
     // When following, late lines of the start's record go where it went.
     const keepsStart = start < afterStart;
     while (horizon !== undefined && scanner.unfinished?.end === afterStart) {
       const end = await scanner.restOfUnit(afterStart, Infinity);
       if (end === afterStart) break;
+      if (plan.end?.isInStart)
+        endsInStart ||=
+          (await searchDown(scanner.lines, plan.end.selector, afterStart, end, 1)) !== undefined;
       yield keepsStart ? stretch(afterStart, end) : progress(end);
       afterStart = end;
     }
-    if (plan.end) yield* this.untilEnd(plan.end, outcome.anchored ? afterStart : start, afterStart);
+    const own = endsInStart ? { ...(outcome.startMatch as Span), end: afterStart } : undefined;
+    if (plan.end) yield* this.untilEnd(plan.end, outcome.anchored ? afterStart : start, afterStart, own);
     else yield* this.untilLimit(afterStart);
   }
 
@@ -81,14 +87,14 @@ class SpanFinder {
     }
   }
 
-  /** @param given Where the units that have not gone out yet start. */
-  private async *untilEnd(anchor: Anchor, given: number, from: number): Batches {
+  /**
+   * @param given Where the units that have not gone out yet start.
+   * @param own The start's unit, if it holds an end. That is the topmost of the ends.
+   */
+  private async *untilEnd(anchor: Anchor, given: number, from: number, own: Span | undefined): Batches {
     const { scanner, plan, outcome } = this.cutting;
     const limit = this.limitFor(anchor);
     let start = given;
-    // When following, the start's record has grown by its late lines.
-    const startUnit = outcome.startMatch && { start: outcome.startMatch.start, end: from };
-    const own = startUnit && (await anchor.isInStart?.(scanner, startUnit)) ? startUnit : undefined;
     let match = anchor.nth < 0 ? await this.findEndFromBottom(anchor, from, own) : undefined;
     if (anchor.nth === 1) match = own;
     for (let left = anchor.nth - Number(own !== undefined), offset = from; left > 0 && !match; ) {
@@ -128,7 +134,6 @@ class SpanFinder {
     yield* restOf(scanner, Math.max(from, unread), this.wholeUnits, this.limit);
   }
 
-  /** @param own The start's unit, if it holds an end. That is the topmost of the ends. */
   private async findEndFromBottom(
     anchor: Anchor,
     from: number,

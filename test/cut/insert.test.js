@@ -28,6 +28,10 @@ test.example('--same-line goes by the longest first match of the start', {
         allor -P --from 'a|aab' --through b --same-line f`,
   prints: String.raw`printf 'aab\nb\naab\n'`,
 });
+test.example('--same-line finds the end in a pipe whose lines go out at once', {
+  run: 'seq 9 20 | allor --from 1 --through 1 --same-line --open-end -m2',
+  prints: 'echo 11',
+});
 test.example('--at takes context and records, and ends a following run', {
   run: String.raw`allor -x --at 5 -C1 nums; printf 'a\n b\nc\n' | allor --records --at b; allor --follow --at 7 nums`,
   prints: String.raw`seq 4 6; printf 'a\n b\n7\n'`,
