@@ -1,10 +1,11 @@
-/** The command line, by getopt's rules, to options. It reads no file. */
+/** The command line, by getopt's rules, to options. It opens no file. */
+import { existsSync } from 'node:fs';
 import { AllorError } from '../errors';
 import { FLAGS, type Flag, longOf } from '../options/flags';
 import { nearest } from '../options/nearest';
 import { missingPattern } from '../options/rules';
 import type { Options } from '../options/types';
-import type { Swallowed } from '../run/context';
+import type { SeparateValue } from '../run/context';
 import { getopt } from './getopt';
 
 const IGNORE_CASE_HINT =
@@ -26,9 +27,9 @@ export interface Invocation {
   /** Words that were taken for files and may have been meant otherwise, each with what to add if there is no such file. */
   readonly doubts: ReadonlyMap<string, string>;
   /** The values that were words of their own. After an unset variable, such a word was meant for something else. */
-  readonly separateValues: readonly Swallowed[];
+  readonly separateValues: readonly SeparateValue[];
   /** Those of them that spell a safety option. */
-  readonly swallowed: readonly Swallowed[];
+  readonly swallowed: readonly SeparateValue[];
   /** The operand that `--follow` took for the PATTERN. It may have been meant as a file. */
   readonly followsFrom: string | undefined;
   /** It asks about allor itself, as `--help` does. */
@@ -39,7 +40,7 @@ export interface Invocation {
 
 export function parseArguments(argv: readonly string[]): Invocation {
   const values: Values = {};
-  const separateValues: Swallowed[] = [];
+  const separateValues: SeparateValue[] = [];
   let wantsShortHelp = false;
   const operands = getopt(argv, {
     flags: FLAGS,
@@ -124,6 +125,13 @@ function assignOperands(operands: string[], values: Values): void {
       `with -i FILE the only operand is PATTERN: ${IGNORE_CASE_HINT}`,
     );
   }
+  // With `allor -o+ --insert licence *.sh`, the first file would be sought in the others.
+  if (pattern !== undefined && !hasInput && values.insert !== undefined && existsSync(pattern))
+    throw new AllorError(
+      'USAGE',
+      '--insert',
+      `there is no line to insert at, since ${pattern} is a file; add --from or --after`,
+    );
   const rival = (['after', 'wait'] as const).find((name) => values[name] !== undefined);
   if (pattern !== undefined && rival)
     throw new AllorError('USAGE', longOf(rival), `it cannot be used with the PATTERN '${pattern}'`);

@@ -1,12 +1,23 @@
 import { existsSync } from 'node:fs';
 import { AllorError } from '../errors';
 import type { CutResult, Options } from '../options/types';
-import type { Swallowed } from '../run/context';
+import type { SeparateValue } from '../run/context';
 
 /** With an unset variable, `allor -o+ --since $UNSET app.log` takes the file for the time, and has no file. */
-export function requireFileInPlace({ input, output, inPlace }: Options, values: readonly Swallowed[]): void {
+export function requireFileInPlace(
+  { input, output, inPlace }: Options,
+  values: readonly SeparateValue[],
+): void {
+  const takesFile = ({ name }: SeparateValue): boolean => ['replaceWith', 'insert', 'file'].includes(name);
   const last = values.at(-1);
-  if (input !== undefined || !(inPlace || output === '+') || !last || !existsSync(last.word)) return;
+  if (
+    input !== undefined ||
+    !(inPlace || output === '+') ||
+    !last ||
+    takesFile(last) ||
+    !existsSync(last.word)
+  )
+    return;
   const problem = `it took ${last.word} for its value, which leaves no file to change`;
   throw new AllorError(
     'USAGE',

@@ -111,10 +111,10 @@ export class EveryRange {
     endMatch: Span | undefined,
     end: number,
   ): Promise<void> {
-    const { scanner, plan, outcome, onRange } = this.cutting;
+    const { plan, outcome, onRange } = this.cutting;
     outcome.endMatch ??= endMatch;
     if (onRange) await onRange(match, endMatch);
-    if (line && againAt) throw lostMarker(scanner.text.name, line, againAt);
+    if (line && againAt) throw lostMarker(this.cutting, line, againAt);
     if (this.after.count > 0) await this.extendTo(end);
     // What replaces a range goes in even if the range is empty, or touches the one before.
     if (plan.replacement) this.ranges.push({ start, end });

@@ -97,7 +97,7 @@ async function* onlyRange(cutting: Cutting): AsyncGenerator<Span> {
     const again = await searchDown(scanner, plan.start.selector, startMatch.end, inside, 1);
     const numberOf = async ({ start }: Span): Promise<number> =>
       (await scanner.lines.count(scanner.text.start, start)) + 1;
-    if (again) throw lostMarker(scanner.text.name, await numberOf(startMatch), await numberOf(again));
+    if (again) throw lostMarker(cutting, await numberOf(startMatch), await numberOf(again));
   }
   const start = (plan.start?.keepsUnit ? startMatch?.start : startMatch?.end) ?? outcome.top;
   yield { start, end: plan.inserts ? start : end };

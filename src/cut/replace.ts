@@ -5,7 +5,7 @@
  */
 import { AllorError } from '../errors';
 import { halfCharacter } from '../input/encodings';
-import { type Batches, type Edit, Outcome, prepend, type Range } from './batch';
+import { type Batches, type Edit, Outcome, type Range } from './batch';
 import { type Form, findEdit, insertionsAt, nextEdit, secondRun } from './edit';
 import type { Cutting } from './plan';
 import { restOf } from './rest';
@@ -24,7 +24,7 @@ export async function* replaceRanges(cutting: Cutting, form: Form, wholeLines: b
   const blocks =
     plan.each && !isAdded
       ? spansOf({ ...cutting, outcome: new Outcome(outcome.top) }, false)
-      : prepend([{ ranges: [first], settled: first.end, read: first.end }], []);
+      : [{ ranges: [first] }];
   let offset = text.start;
   for await (const batch of changes ? blocks : []) {
     const ranges: Range[] = [];
@@ -33,6 +33,7 @@ export async function* replaceRanges(cutting: Cutting, form: Form, wholeLines: b
       const followsKeptLine = start > offset;
       if (followsKeptLine) ranges.push({ start: offset, end: start });
       const insertions = await insertionsAt(text, range, content, form.lineEnd);
+      // A last line that has been replaced itself needs no line end, so then only the content goes in.
       for (const inserted of followsKeptLine ? insertions : insertions.slice(-1))
         ranges.push({ start, end: start, inserted });
       offset = end;

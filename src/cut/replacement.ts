@@ -87,6 +87,7 @@ export class Replacement implements NewContent {
     const { start: place } = edit.first;
     const matchedAt = again.outcome.startMatch?.start ?? place;
     const isSameBlock = !next.isAdded && matchedAt < place + edit.content.size && next.first.start >= place;
+    // The range that the second run would replace is only a part of the content, so the rest would stand twice.
     return isSameBlock && next.first.end - next.first.start < edit.content.size;
   }
 

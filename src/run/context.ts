@@ -18,8 +18,8 @@ export interface Run {
   readonly caller: Caller;
 }
 
-/** A word of the command line that spells a safety option, and was taken for the value of the option before it. */
-export interface Swallowed {
+/** A word of the command line that was taken for the value of the option before it. */
+export interface SeparateValue {
   readonly name: OptionName;
   /** That option, as it was typed. */
   readonly spelling: string;
@@ -37,7 +37,8 @@ export interface Caller {
   /** Set for `--diff`. It gets each file's diff, in pieces, before that file's report. */
   printDiff?(bytes: Buffer): void;
   readonly diffsToTerminal?: boolean;
-  readonly swallowed?: readonly Swallowed[];
+  /** The values that spell a safety option, as `--dry-run` does in `--exclude $UNSET --dry-run`. */
+  readonly swallowed?: readonly SeparateValue[];
   /** Only `matched` will be looked at, so reading can stop once that is known. */
   readonly wantsOnlyMatched?: boolean;
   /** The destination, or the diff, is to get decoded text, as a terminal does. */

@@ -69,6 +69,14 @@ test.example('a file that was taken for a value is named', {
   run: 'allor -o+ --since $UNSET app.log',
   says: /--since: it took app.log for its value, which leaves no file to change/,
 });
+test.example('--insert does not take the first of its files for the start', {
+  run: 'allor -o+ --insert NEWS --or prepend nums profile',
+  says: /--insert: there is no line to insert at, since nums is a file/,
+});
+test.example('a replacement that runs past a comment of one line names --same-line', {
+  run: String.raw`printf '/* c */\n/*\n*/\n' | allor --from '^/\*' --through '\*/' --replace-with NEWS`,
+  says: /add --same-line if it is on line 1/,
+});
 test.example("sed's -i gets a pointer to -o+", {
   run: 'allor -i --until END nums',
   says: /as with sed -i, use -o\+/,

@@ -13,6 +13,11 @@ const test = suite('cuts against a model');
 
 const lostMarker = (error) => assert.equal(error.code, 'MARKER', error.stack);
 
+/** `--head` stops the cut, which then may not have come to the range that has lost its marker. */
+function assertRefusedIfLost(result, hasLostMarker, options) {
+  if (result === undefined || !('head' in options)) assert.equal(result === undefined, hasLostMarker);
+}
+
 test('stdout gets what the model keeps', (folder) =>
   property(1500, fc.record({ complement: fc.boolean(), lineNumber: fc.boolean() }), async (given, extra) => {
     const { expect, run } = stage(folder, given);
@@ -30,7 +35,7 @@ test('a path gets the same, or is left alone', (folder) =>
     fs.writeFileSync(output, old);
     const wanted = expect({ ...given.options, ...extra });
     const got = await run({ ...given.options, ...extra, output, allowEmpty: true }).catch(lostMarker);
-    assert.equal(got === undefined, extra.complement && wanted.hasLostMarker);
+    assertRefusedIfLost(got, extra.complement && wanted.hasLostMarker, given.options);
     const isLeft = !got || (!wanted.matched && (!wanted.fellBack || given.options.or === 'none'));
     const added = Buffer.concat([old, wanted.bytes.subarray(encode(mark).length)]);
     assert.equal(hex(fs.readFileSync(output)), hex(isLeft ? old : extra.append ? added : wanted.bytes));
@@ -47,7 +52,7 @@ test('in place the file becomes the result, and the removed lines are saved', (f
       const wanted = expect({ ...given.options, ...extra });
       const all = { ...given.options, ...extra, output: '+', allowEmpty: true, saveRemoved };
       const got = await run(all, file).catch(lostMarker);
-      assert.equal(got === undefined, extra.complement && wanted.hasLostMarker);
+      assertRefusedIfLost(got, extra.complement && wanted.hasLostMarker, given.options);
       if (!got) return assert.deepEqual([fs.readFileSync(file), fs.readdirSync(folder)], [bytes, ['input']]);
       const removed = wanted.matched ? stored.filter((_, index) => !wanted.kept.includes(index)) : [];
       const now = fs.readFileSync(file);

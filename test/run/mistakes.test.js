@@ -30,6 +30,7 @@ const WARNINGS = {
     staysAway: [
       ['---\nx: 1\n---\ntext\n', { from: '^---', through: '^---', complement: true }],
       ['/*/\n*/\na\n', COMMENT],
+      ['a\n/* c */\n', { ...COMMENT, openEnd: true }],
       ['E B\nE\na\n', REMOVAL],
       ['B \n\na\n', { from: 'B', through: 'x*$', complement: true }],
       ['/* c */\na\nb /* n */\nc\n', { ...COMMENT, sameLine: true }],
@@ -75,8 +76,9 @@ const WARNINGS = {
     ],
     staysAway: [
       ['B2\nE\n', MANAGED],
+      ['jobs:\n  name: x\n', { at: '^name:', replaceWith: 'name: top\n', or: 'prepend' }],
       ['B \nB\nold\nE\n', MANAGED],
-      ['a\n #!\n', { within: 1, after: '^#!', insert: 'c\n', or: 'prepend' }],
+      ['a\n#! \n', { within: 1, after: '^#!$', insert: 'c\n', or: 'prepend' }],
     ],
   },
   separators: {

@@ -25,8 +25,10 @@ export async function missingEnd(edit: Case): Promise<string | undefined> {
 
 export async function endOnStartLine(edit: Case): Promise<string | undefined> {
   const range = edit.outcome.matched ? await findRange(edit, endTestOf(edit)) : undefined;
-  if (!range) return undefined;
-  const problem = `line ${await lineOf(edit, range.start)} has both the start and an end`;
+  // With --open-end, a start on the last line has nothing to run on to.
+  if (!range || range.start.end === (await edit.text.source.size())) return undefined;
+  const unit = edit.job.log?.records ? 'the record on line' : 'line';
+  const problem = `${unit} ${await lineOf(edit, range.start)} has both the start and an end`;
   return `${problem}, but the range runs on to ${await endOf(edit, range)}; add --same-line to end it there`;
 }
 

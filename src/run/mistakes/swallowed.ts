@@ -10,7 +10,7 @@ import { lineTestOf, styleOf } from '../../options/plan';
 import type { Input } from '../../options/types';
 import { parsePatterns } from '../../pattern/parse';
 import { searchDown } from '../../scan/scanner';
-import type { Run, Swallowed } from '../context';
+import type { Run, SeparateValue } from '../context';
 import { cutOne, InputCut, type Opener } from '../input-cut';
 
 /**
@@ -18,10 +18,11 @@ import { cutOne, InputCut, type Opener } from '../input-cut';
  * since a script may well remove `--dry-run` from a list of options.
  * @returns How to open the inputs. A stream cannot be read twice, so it is searched when it is opened.
  */
-export async function refuseSwallowed(run: Run, suspects: readonly Swallowed[]): Promise<Opener> {
+export async function refuseSwallowed(run: Run, suspects: readonly SeparateValue[]): Promise<Opener> {
   const { destination, writing, state, follows, inputs, missingInputs } = run.job;
   const changesFile = destination.kind === 'in-place' || destination.kind === 'file' || writing.saveRemoved;
-  const isPattern = ({ name }: Swallowed): boolean => FLAGS.find((flag) => flag.name === name)?.takes === 'P';
+  const isPattern = ({ name }: SeparateValue): boolean =>
+    FLAGS.find((flag) => flag.name === name)?.takes === 'P';
   const value = suspects.find((suspect) => !isPattern(suspect));
   if (value && (changesFile || state !== undefined)) throw refusal(value);
   // Lines that are still to come may match.
@@ -29,7 +30,7 @@ export async function refuseSwallowed(run: Run, suspects: readonly Swallowed[]):
 
   let unmatched = suspects;
   const search = async (input: InputCut): Promise<void> => {
-    const left: Swallowed[] = [];
+    const left: SeparateValue[] = [];
     for (const suspect of unmatched) {
       const test = lineTestOf(
         parsePatterns([suspect.word], styleOf(run.options), suspect.spelling),
@@ -59,7 +60,7 @@ export async function refuseSwallowed(run: Run, suspects: readonly Swallowed[]):
   };
 }
 
-function refusal({ spelling, word }: Swallowed): AllorError {
+function refusal({ spelling, word }: SeparateValue): AllorError {
   const attached = spelling.startsWith('--') ? `${spelling}=${word}` : spelling + word;
   const problem = `it took ${word} for its value, as happens when a variable is unset, so nothing was written`;
   return new AllorError('USAGE', spelling, `${problem}; if that is meant, write ${attached}`);
