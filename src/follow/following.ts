@@ -1,5 +1,6 @@
 import { AllorError } from '../errors';
 import { BLOCK_BYTES } from '../input/block';
+import { growingFile } from '../input/feeds';
 import { type Input, isStdin, subjectOf } from '../input/input';
 import { statInput } from '../input/open';
 import { offsetOf } from '../system/descriptors';
@@ -65,12 +66,17 @@ export class Following {
     this.task.signal?.addEventListener('abort', () => this.end());
   }
 
-  /** Returns whether the input is a file. */
+  /** Returns whether the input is followed as a file. */
   add(input: Input): boolean {
     const isFile =
       typeof input === 'string' && ((isStdin(input) ? statInput(input) : statOf(input))?.isFile() ?? true);
-    this.join(input, isFile ? this.set.add(isStdin(input) ? STDIN : input) : new PipeInput(input, this.task));
-    return isFile;
+    // Off Linux, a file on stdin cannot be opened anew and has no known offset, so it is read as a stream.
+    const stream =
+      isFile && isStdin(input) && offsetOf(0) === undefined ? growingFile(0, this.task) : undefined;
+    const isLog = isFile && !stream;
+    const name = isLog && (isStdin(input) ? STDIN : input);
+    this.join(input, name ? this.set.add(name) : new PipeInput(stream ?? input, this.task));
+    return isLog;
   }
 
   /** Opens the files, and so fixes what is there at first. */

@@ -17,6 +17,7 @@
  *   set.checkpoint();
  *   set.close();
  */
+export type { ClockSettings, Period } from './clocks';
 export { type Stats, statOf } from './disk/host';
 export type { Follower } from './follower';
 export { Following } from './following';

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { AllorError } from '../errors';
 import { SAMPLE_BYTES } from '../input/fingerprint';
 import { explain } from '../system/errno';
 import type { Task } from '../system/task';
@@ -24,6 +25,8 @@ const GONE_MS = 2000;
 const SECOND_TRY_MS = 100;
 /** How often a log is planned that waits for its files to vanish, or for a damaged one to be whole. */
 const RECHECK_MS = 30_000;
+
+const CLOSED = new AllorError('ABORTED', 'run', 'the logs have been closed');
 
 /** Some logs, named or found, and all that it takes to keep up with their rotations. index.ts has the model. */
 export class LogSet {
@@ -57,7 +60,7 @@ export class LogSet {
     this.host = host;
     this.scheduler = scheduler;
     this.stopWork = () => {
-      work.abort();
+      work.abort(CLOSED);
       work.detach();
     };
     this.evidence = new Evidence(host, reading, work.task);

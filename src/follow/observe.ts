@@ -149,11 +149,11 @@ export function observeOthers(sighting: NameSighting, scene: Scene): Sighting {
  */
 export function stillHolds(
   { entry, realPath, file, sample, snapshot, rotations }: Sighting,
-  { listings }: Scene,
+  { host, listings }: Scene,
   hasSample: (file: SeenFile, sample: Fingerprint) => boolean,
 ): boolean {
   const beside = pathsBeside(realPath, positionsIn(snapshot.known), listings);
-  if (rotationsIn(beside, listings) !== rotations) return false;
+  if (rotationsIn(beside, listings) !== rotations || realPathOf(host, entry.name) !== realPath) return false;
   const stats = listings.stat(entry.name);
   if (!file || !sample) return !stats?.isFile();
   return stats !== undefined && idOf(stats) === file.id && hasSample(file, sample);

@@ -74,7 +74,10 @@ export class Draft {
    */
   isHistory(file: SeenFile): boolean {
     const { known, realPath } = this.log;
-    if (!isNumbered(file.path, this.current?.log ?? realPath)) return !this.isRecent(file);
+    const before = this.current?.log ?? realPath;
+    // A link that has gone from app-0301.log to app-0303.log has passed over app-0302.log.
+    if (!isNumbered(file.path, before))
+      return !this.isRecent(file) && !(before < file.path && file.path < realPath);
     const bornNs = (file.isCompressed ? undefined : file.bornNs) ?? file.modifiedNs;
     return known?.seenNs !== undefined && bornNs < BigInt(known.seenNs);
   }

@@ -28,6 +28,11 @@ export function* matchByIdentity(drafts: readonly Draft[]): Asking<void> {
     if (!file || !isFileOf(position, file)) continue;
     // If nothing of it was read, the file at the log's name may have become a copy of another log.
     if (file === draft.log.atName && (position.offset === 0 || position.ignored)) continue;
+    // No content confirms that this is the same file, and not a later one that has got its inode number. With a
+    // serial it is found again among the unread.
+    const isOpen = draft.log.open.has(position);
+    if (position === draft.current && position.offset === 0 && !isOpen && hasSerial(file.path, file.log))
+      continue;
     const read = yield* sampleIfHeld(file, position);
     const owner = draft.owners.get(file.id);
     if (read && owner && (owner === draft || !position.ignored)) draft.lost.delete(position);

@@ -62,7 +62,8 @@ export function isNamedAfter(path: string, log: string): boolean {
 export function namedLike(model: string | undefined, log: string): (path: string) => boolean {
   if (model === undefined || dirname(model) !== dirname(log)) return (path) => hasSerial(path, log);
   // Digits that the name has in common with the log's are no serial: web2.log.1 is not like web1.log.1.
-  const shared = sharedLength(model, log);
+  let shared = 0;
+  while (shared < log.length && log[shared] === model[shared]) shared++;
   const shapeOf = (path: string): string =>
     uncompressed(path)
       .slice(shared)
@@ -76,16 +77,8 @@ export function namedLike(model: string | undefined, log: string): (path: string
   return (path) => hasSerial(path, log) || (isDated && isLike(path) && model < path && path < log);
 }
 
-/** The numbers in a name that the log's own name lacks: 2026, 03 and 1 for web1.log-2026-03.1. */
+/** The numbers that rotation has put in a name: 2026, 03 and 1 for web1.log-2026-03.1. */
 export function numbersIn(path: string, log: string): string[] {
-  const name = basename(uncompressed(path));
-  const shared = name.slice(0, sharedLength(name, basename(log))).replace(/\d+$/, '');
-  const start = name.startsWith(basename(log)) ? basename(log).length : shared.length;
-  return name.slice(start).match(/\d+/g) ?? [];
-}
-
-function sharedLength(a: string, b: string): number {
-  let length = 0;
-  while (length < a.length && a[length] === b[length]) length++;
-  return length;
+  const start = isNumbered(path, log) ? stemOf(log).length : 0;
+  return basename(uncompressed(path)).slice(start).match(/\d+/g) ?? [];
 }

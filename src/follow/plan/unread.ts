@@ -4,7 +4,7 @@ import { isMereCopy } from './compare';
 import type { Draft } from './draft';
 import { findTrim } from './match';
 import { hasSerial, namedLike } from './names';
-import { byAge, oldestFirst } from './order';
+import { oldestFirst } from './order';
 import { isFileOf } from './position';
 import { type Asking, ask, type PlannedFile, type SeenFile } from './types';
 
@@ -32,8 +32,15 @@ export function* findUnread(draft: Draft, atName: SeenFile | undefined, mayBeTri
   const known = [...draft.matches.values()]
     .map(({ file }) => file)
     .filter((file) => file.hasName && isRotation(file));
-  const previous = draft.model ?? known.sort(byAge).at(-1);
-  const rotations = oldestFirst(draft.freeFiles().filter(isRotation), previous);
+  const earlier = draft.model ? [draft.model, ...known] : known;
+  // A deleted file has its place in the order from the name of its copy.
+  const byProxy = new Map(
+    draft
+      .freeFiles()
+      .filter(isRotation)
+      .map((file) => [draft.copies.get(file.id) ?? file, file]),
+  );
+  const rotations = oldestFirst([...byProxy.keys()], earlier).map((proxy) => byProxy.get(proxy) as SeenFile);
   const isSameInode = current !== undefined && isFileOf(current, atName);
   yield* ask('prepare', rotations.slice(0, Math.max(room, 0)));
   for (const file of rotations) {

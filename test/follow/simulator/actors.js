@@ -53,7 +53,8 @@ class SimulatedLog {
       if (cut > 0) machine.append(this.file, line.subarray(0, cut));
       if (cut > 0) yield `write half a line to ${path}`;
       machine.append(this.file, line.subarray(cut));
-      if (this.file.isDoomed) this.file.onDoomedLine();
+      this.file.isDoomed && this.file.onDoomedLine();
+      oracle.hasDoomedLines ||= this.file.isDoomed === true;
       yield `write ${oracle.nameOf(line)}, ${line.length} bytes`;
       if (random.chance(0.3)) yield this.pause();
     }

@@ -10,6 +10,8 @@ class Oracle {
   /** The number of the last new line that each log has delivered. */
   reached = new Map();
   fillerAt = 0;
+  /** Some line was written to a file after a copy or a compressor had read it. */
+  hasDoomedLines = false;
   /** Counts the followers, through kills, restarts and reloads. */
   life = 0;
 
@@ -74,10 +76,10 @@ class Oracle {
     return Object.assign(line, { deliveredIn: this.life, isForgotten: false });
   }
 
-  /** The position after all that has been delivered is saved. */
-  saved() {
+  /** The position is saved after all that has been delivered, or perhaps before some lines that are in doubt. */
+  saved(inDoubt) {
     for (const line of this.lines.values())
-      line.isSaved ||= line.deliveredIn !== undefined && !line.isForgotten;
+      if (!inDoubt.includes(line)) line.isSaved ||= line.deliveredIn !== undefined && !line.isForgotten;
   }
 
   /** What was delivered since the last save may come again. */

@@ -75,7 +75,8 @@ class Simulation {
     const rules = {
       readsHistory: glob === '/d/*',
       checksNames: !(hasLinks && glob === '/d/*') && !stepsClock,
-      checksOrder: !stepsClock,
+      // Of a file that was both truncated and replaced unread, nothing shows whether its copies came before it.
+      checksOrder: !stepsClock && !styles.some(({ method, trims }) => method === 'copy' && trims),
       checksRepeats: !stepsClock,
     };
     Object.assign(this, { follow, random, scenario, machine, oracle: new Oracle(rules, fail) });
@@ -209,8 +210,10 @@ class Simulation {
 
   warn(name, remark) {
     this.note(`warning: ${name}: ${remark}`);
-    // A trim can leave too little of the file for it to be known.
-    if (!this.scenario.stepsClock && !this.scenario.styles.some(({ trims }) => trims)) this.fail(remark);
+    // These can leave too little of the file that was being read for it to be known.
+    const { stepsClock, styles } = this.scenario;
+    const mayBeGone = stepsClock || styles.some(({ trims, method }) => trims || method === 'overwriteCopy');
+    if (!/is gone/.test(remark) || !(mayBeGone || this.oracle.hasDoomedLines)) this.fail(remark);
   }
 
   async live(life) {
@@ -266,19 +269,20 @@ class Simulation {
     if (checkpoints.hasChanged || life.isReloaded) this.note('save');
     if (checkpoints.hasChanged || life.isReloaded) this.savedState = JSON.stringify(checkpoints.logs);
     checkpoints.hasChanged = life.isReloaded = false;
-    this.oracle.saved();
+    this.oracle.saved(this.halfDelivered(life));
+  }
+
+  /** docs/following.md: the position stays before such a block if its bytes are in no open file any more. */
+  halfDelivered(life) {
+    const keepsBytes = ({ method, trims, compression }) =>
+      !/copy/i.test(method) && !trims && compression === 'none';
+    return this.scenario.styles.every(keepsBytes) ? [] : [...life.blocks.values()].flat().filter(Boolean);
   }
 
   stop(life, how) {
     if (life.isDead) return;
     this.note(how);
-    // docs/following.md: a block that is half delivered is repeated if its bytes are in no open file any more.
-    if (
-      this.scenario.styles.some(
-        ({ method, trims, compression }) => /copy/i.test(method) || trims || compression !== 'none',
-      )
-    )
-      for (const line of [...life.blocks.values()].flat()) if (line) line.mayRepeat = true;
+    for (const line of this.halfDelivered(life)) line.mayRepeat = true;
     if (how === 'restart') this.save(life);
     else life.set.checkpoint();
     if (life.isDead) return;
