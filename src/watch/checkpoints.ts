@@ -3,7 +3,7 @@
  * is written once all that was queued by then is delivered or counted as dropped. After a kill the next run
  * therefore reads again whatever was not, and its alerts count nothing twice.
  */
-import type { StateFile } from '../follow/state-file';
+import type { StateFile } from '../follow';
 import { reasonOf } from '../system/errno';
 import type { SavedQueues } from './destinations/leftovers';
 import { HEADER, type WatchSnapshot, type WatchState } from './state-format';

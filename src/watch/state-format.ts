@@ -1,6 +1,6 @@
 /** What the file of `--state` holds. state-schema.ts checks it, and docs/watching.md describes it. */
 import { AllorError } from '../errors';
-import { isLogPosition } from '../follow/state-format';
+import { isLogPosition } from '../follow';
 import type { SavedFirstDeliveries } from './destinations/first-deliveries';
 import type { SavedQueues } from './destinations/leftovers';
 import type { SavedRules } from './rules/router';

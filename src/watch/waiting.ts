@@ -30,10 +30,6 @@ export class Condition {
   }
 }
 
-export class Bell extends Condition {
-  readonly ring = this.notifyAll;
-}
-
 /** Rejects after `ms` or at the abort, whether or not `work` heeds its signal. */
 export function within<T>(
   ms: number,
