@@ -61,6 +61,66 @@ test.example("allor-watch's own notices never count, behind a prefix or from a f
   prints: 'echo 2',
 });
 
+test.example('a notice that Docker has wrapped never counts, and other lines in the wrapper do', {
+  needs: ['jq'],
+  run: `echo OOM | allor-watch -q --alert pattern=OOM 2>e; echo "OOM in $(cat e)" >>e
+    jq -Rc '{ log: (. + "\\n"), stream: "stderr", time: "2026-03-02T10:00:00Z" }' e >f
+    allor-watch -q --once f --alert pattern=OOM --alert pattern=OOM,threshold=2 ${STATES}`,
+  prints: 'echo FIRING',
+});
+
+test.example('with resolve, an alert stays firing until a record of its own value says otherwise', {
+  run: `printf '2026-03-02 %s\\n' '10:00:00 ERROR link down if=a' '10:00:01 ERROR link down if=b' \\
+      '11:00:00 INFO link up if=c' '11:00:01 INFO link up if=a hidden' '12:00:00 INFO link up if=b' >f
+    allor-watch -q --once f --exclude hidden \\
+      --alert 'name=n,pattern=down,where=level=error,resolve=link up,by=if,repeat=1d' 2>&1 | cut -d' ' -f2-`,
+  prints: `printf 'FIRING n: if=%s: 1 record within 1m\\n' a b
+    echo 'RESOLVED n: if=b: a record says that it is over, after 0 records since the last notice'`,
+});
+
+test.example('resolve wins where both match, and such an alert never flaps', {
+  run: `printf 'link %s\\n' up down up down up down up | allor-watch -q --alert pattern=link,resolve=up ${STATES}`,
+  prints: 'echo FIRING RESOLVED FIRING RESOLVED FIRING RESOLVED',
+});
+
+test.example('resolve ends a firing of an earlier run, and an own notice that quotes it does not', {
+  run: `cron() { echo "$1" >>f; allor-watch -q --once --state s f --alert 'name=not up,pattern=down,resolve=up' 2>e
+      cut -d' ' -f2 e | xargs; }
+    cron down; cron "$(cat e)"; cron up`,
+  prints: 'echo FIRING; echo; echo RESOLVED',
+});
+
+test.example("an absence by source expects named files and a folder's recent ones, and forgets the deleted", {
+  run: `mkdir d; touch named; touch -d +1min d/new; touch -d -1hour d/old
+    allor-watch -q named d --alert name=n,absent=100ms,by=source 2>e &
+    await '[ $(grep -c FIRING e) = 2 ]'; rm named d/new; await grep -q RESOLVED e; kill $!; wait $!
+    grep ' n: ' e | cut -d' ' -f2,4- | sort`,
+  prints: `printf 'FIRING source=%s: no record for 100ms\\n' d/new named
+    echo 'RESOLVED source=d/new: the source is gone'`,
+});
+
+test.example('from cron, a log that has always been silent is absent, until it is gone', {
+  run: `mkdir d; touch -d +1min d/a; cron() { allor-watch -q --once --state s d --alert absent=100ms,by=source 2>&1; }
+    await 'cron | grep FIRING'; cron; rm d/a; touch -d -1hour d/b; cron | grep records:; cron`,
+  prints: `echo 'allor-watch: FIRING records: source=d/a: no record for 100ms'
+    echo 'allor-watch: RESOLVED records: source=d/a: the source is gone'`,
+});
+
+test.example("a notice's samples prefer different templates, and are filled with the latest", {
+  needs: ['jq'],
+  run: `{ echo 'old one'; echo 'disk full'; seq -f 'cache miss %g' 8; } >f
+    sed -i '1s/^/2026-03-02 09:00:00 /; 2,$s/^/2026-03-02 10:00:00 /' f
+    allor-watch -q --once f --alert threshold=9 --format json --to file:out 2>/dev/null
+    jq -r '.records[].text[20:]' out`,
+  prints: "echo 'disk full'; seq -f 'cache miss %g' 5 8",
+});
+
+test.example('by=template raises one alert for each distinct error', {
+  run: `printf 'ERROR %s\\n' 'user 17 left' 'disk full' 'user 4096 left' |
+    allor-watch -q --alert name=n,by=template 2>&1 | cut -d: -f3`,
+  prints: "echo ' template=user * left'; echo ' template=disk full'",
+});
+
 test.example('a message that quotes a notice still counts', {
   run: `notice='allor-watch: FIRING OOM: 1 record within 1m'
     printf '%s\\n' "OOM for user $notice" "2026-03-02 10:00:00 ERROR $notice" "$notice could not log in" \\
@@ -90,6 +150,8 @@ for (const [spec, says] of [
   ['threshold=0', /threshold: '0'/],
   ['window=soon', /window: 'soon' is not a time/],
   ['absent=1s,threshold=2', /cannot be used with absent/],
+  ['absent=1s,resolve=up', /resolve: it cannot be used with absent/],
+  ['resolve=\\(', /resolve: /],
   ['pattern=', /needs a value/],
 ]) {
   test.example(`--alert ${spec} is refused`, { run: `allor-watch --alert '${spec}'`, says });
