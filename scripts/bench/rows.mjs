@@ -128,6 +128,17 @@ export const ROWS = [
     () => ({ ...inPlace(`--last --until '^${FOOTER}'`, `sed -i '/^${FOOTER}/,$d' copy`), rounds: 3 }),
   ],
   [
+    '-o+ --diff of one line',
+    'sed and diff -u',
+    undefined,
+    () => ({
+      file: 'log',
+      allor: `allor -o+ --diff --at ${LITERAL} --replace-with - log <<<mended`,
+      peer: `sed '/connection reset by peer/c mended' log | diff -u --label log --label log log -`,
+      rounds: 1,
+    }),
+  ],
+  [
     '-o+ --live --tail 100MB',
     "1.5 × fallocate, plus Node's start",
     1,
