@@ -4,8 +4,6 @@ import type { Selector } from '../scan/selector';
 import type { Batches, Edit, Outcome } from './batch';
 import type { Period } from './time-plan';
 
-export type { Period };
-
 /** Where a cut starts or ends. */
 export interface Anchor {
   readonly selector: Selector;

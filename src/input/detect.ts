@@ -11,7 +11,6 @@ import { MAX_LINE_BYTES, type TextSetup } from './text';
 export interface Detected extends TextSetup {
   /** Set if the source is the text inside a compressed input. */
   readonly compression?: Compression;
-  readonly gzip?: boolean;
 }
 
 /**
@@ -39,7 +38,7 @@ export async function detect(
     let format = sniff(head, reading, name);
     if (mayEndInCr && !reading.nullData && format.firstLineEnd(head) === 0)
       format = await tryCr(source, format, task);
-    return { name, source, format, start: format.mark.length, compression, gzip: compression !== undefined };
+    return { name, source, format, start: format.mark.length, compression };
   } catch (error) {
     if (compression) source.close();
     throw error;

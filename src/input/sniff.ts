@@ -23,10 +23,6 @@ const MARKS: [Encoding, Buffer][] = [
   [UTF16BE, Buffer.from([0xfe, 0xff])],
 ];
 
-export function isGzip(head: Buffer): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b && head[2] === 0x08;
-}
-
 /** Whether `head` is enough to go by. A pipe may send one line and then wait for it to be acted on. */
 export function isEnough(head: Buffer, { nullData }: Reading): boolean {
   if (head.length >= SAMPLE_BYTES || compressionOf(head)) return true;

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { ClockSettings, Period } from '../follow/clocks';
+import type { ClockSettings, Period } from '../follow';
 import { encodingNamed } from '../input/encodings';
 import type { Reading } from '../input/sniff';
 import type { Display } from '../output/display';

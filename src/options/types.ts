@@ -221,7 +221,7 @@ export interface CutResult {
   /** What was not found, if anything. With `each`, it is `end` also where only the last start has no end. */
   missed?: 'start' | 'end' | 'lines';
   /** The codes of the warnings about this input, each once. */
-  warnings?: WarningCode[];
+  warnings: WarningCode[];
   /** The size of the input, uncompressed. Of a stream whose end was not needed, as much as was read. */
   bytesIn: number;
   /** How many of those bytes were kept. A replacement does not count. */

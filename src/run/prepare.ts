@@ -1,7 +1,7 @@
 /** The one step between the options and the run that asks the system: for the files that they name, and the terminal. */
 
-import type { Period } from '../cut/plan';
 import type { Replacement } from '../cut/replacement';
+import type { Period } from '../cut/time-plan';
 import { statInput } from '../input/open';
 import { readPatternFile } from '../input/pattern-file';
 import { type Job, planJob } from '../options/job';
