@@ -5,6 +5,7 @@ export { FIRST_LINES } from './habits';
 export type { Heritage } from './heritage';
 export type { Findings } from './learner';
 export { LEVELS, type Level } from './level/levels';
+export { DERIVED_FIELDS, type ReaderOptions } from './line-reader';
 export {
   LongLines,
   MAX_JOINED_BYTES,
@@ -15,7 +16,7 @@ export {
 } from './long-lines';
 export { indexOfLine, type LogMemory, type Stretch } from './memory';
 export type { Surroundings } from './neighbours';
-export { DERIVED_FIELDS, heritageOf, LogReader, type ReaderOptions } from './reader';
+export { heritageOf, LogReader } from './reader';
 export { startsRecord } from './records';
 export * from './time';
 export type { TestSetting } from './where/check';

@@ -17,6 +17,8 @@ export function learnFormats(
     end = memory.call.lineEnd(at, eol);
     if (!wrappers.read(at, end, true)) continue;
     habits.hasContainers = true;
+    if (wrappers.formats.format?.keys)
+      habits[wrappers.formats.keepsLineEnd() ? 'withLineEnd' : 'withoutLineEnd']++;
     habits.hasReorderedKeys ||= !wrappers.read(at, end);
     const inside = line.moveTo(at, end).inside();
     inside?.learner.study(memory.bytes, inside.start, inside.end);

@@ -38,6 +38,8 @@ export class InputHabits extends FormatHabits {
 export interface LineContext {
   /** The unit is the record, and the input has containers. */
   readonly joinsParts: boolean;
+  /** Columns may be in force at some of the lines. */
+  readonly hasColumns: boolean;
   /** For an address outside the lines that are being read, those that are in force above them. */
   columnsAt(address: number): Columns | undefined;
   /** Adds the later parts of the long line that starts at `start`. Returns false if parts are not joined there. */
@@ -123,9 +125,12 @@ export class LogLine {
 
   /** The parts of the line, if it is in one of the formats of the table. */
   parts(): (FormatReader & { readonly format: LineFormat }) | undefined {
-    this.formats ??= new FormatReader(this.fields, () => this.depth > 0 || this.stamp() !== undefined);
-    if (!this.hasReadFormat)
-      this.formats.read(this.textStart, this.textEnd, this.inputHabits.hasReorderedKeys);
+    this.formats ??= new FormatReader(
+      this.fields,
+      this.inputHabits,
+      () => this.depth > 0 || this.stamp() !== undefined,
+    );
+    if (!this.hasReadFormat) this.formats.read(this.textStart, this.textEnd);
     this.hasReadFormat = true;
     return this.formats.format && (this.formats as FormatReader & { readonly format: LineFormat });
   }

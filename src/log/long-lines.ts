@@ -26,18 +26,19 @@ export class WrapperReader {
   constructor(
     readonly memory: LogMemory,
     readonly eol: number,
-    private readonly habits: FormatHabits,
+    habits: FormatHabits,
   ) {
     this.fields = Fields.of(memory, 'wrappers');
     this.formats = new FormatReader(
       this.fields,
+      habits,
       () => true,
       ({ isContainer }) => isContainer === true,
     );
   }
 
   /** Returns whether the line is a wrapper. */
-  read(start: number, end: number, anyKeyOrder = this.habits.hasReorderedKeys): boolean {
+  read(start: number, end: number, anyKeyOrder?: boolean): boolean {
     const { bytes } = this.memory;
     this.fields.moveTo(start, end);
     const textEnd = end - 2 >= start && bytes[end - 2] === CR ? end - 2 : end - 1;

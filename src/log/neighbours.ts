@@ -27,6 +27,7 @@ export interface Surroundings {
 
 export class Neighbours implements LineContext {
   readonly joinsParts: boolean;
+  readonly hasColumns: boolean;
   private directives: ReturnType<typeof directivesIn> | undefined;
   /** Few lines inherit, so the dated line is sought only then, and no line is looked at twice for that. */
   private soughtTo: number;
@@ -39,6 +40,7 @@ export class Neighbours implements LineContext {
     private readonly habits: FormatHabits,
   ) {
     this.joinsParts = surroundings.records?.longLines !== undefined;
+    this.hasColumns = surroundings.columns !== undefined || habits.hasDirectives;
     this.soughtTo = surroundings.lines.from;
     this.latest = surroundings.heritage;
   }

@@ -13,6 +13,8 @@ const WORD =
 const COLOUR = /\x1b\[[\d;]*[a-z]/gi;
 /** Anything but single spaces between printable characters. */
 const UNTIDY = /[^ -~]| {2}/;
+/** The start of a longer message says enough, and its words take no great amount of memory. */
+const MAX_MESSAGE_LENGTH = 16_384;
 const FULL_STOPS = '.!?';
 
 const VARIABLE = new RegExp(
@@ -41,12 +43,12 @@ const MAX_WORD_LENGTH = 200;
 /** These are variable next to a number: the names in a date, and units. */
 const BEFORE_NUMBER = /^(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)$/;
 const AFTER_NUMBER =
-  /^(?:[kKMGT]i?[Bb]|B|bytes?|[nu\u00b5m]?s|m?secs?|(?:milli)?seconds?|mins?|minutes?|hours?|days?|[AP]M|UTC|GMT|[A-Z]{1,2}[SD]T)$/;
+  /^(?:[kKMGT]i?[Bb]|B|bytes?|[nu\u00b5m]?s|m?secs?|(?:milli)?seconds?|mins?|minutes?|hours?|days?|[AP]M|UTC|GMT|[A-Z][SD]T|[CEW]ES?T)$/;
 /** One pair of a hardware address, such as the `fe` in `0a:fe:12`. */
 const HEX_GROUP = /^[a-f]{1,4}$/i;
-/** The word after `user` in `Invalid user ann from …`, and after `for` in `password for ann from …`. */
-const BEFORE_NAME = /^(?:user|for)$/i;
-const AFTER_NAME = /^(?:from|by)$/;
+/** A user's name has no shape of its own, and is known by the words round it. */
+const USER = /^r?user(?:_?name)?$/i;
+const BEFORE_USER = /^(?:for|invalid|illegal|unknown)$/i;
 
 /** What may stand between two masks that are one value or one list. */
 const JOINT = /^[ ,:;|]*$/;
@@ -60,7 +62,8 @@ interface Word {
   isVariable: boolean;
 }
 
-export function templateOf(message: string): string {
+export function templateOf(whole: string): string {
+  const message = whole.slice(0, MAX_MESSAGE_LENGTH);
   const text = (UNTIDY.test(message) ? message.replace(COLOUR, '').replace(/\s+/g, ' ') : message).trim();
   const words: Word[] = [];
   let end = 0;
@@ -111,8 +114,20 @@ function maskByNeighbours(words: Word[]): void {
     const isSpaced = word.gap === ' ' && word.next !== '=' && word.next !== ':';
     word.isVariable = previous.isVariable
       ? (isSpaced && AFTER_NUMBER.test(word.text)) || isHexGroup(word, word.gap)
-      : isSpaced && BEFORE_NAME.test(previous.text) && AFTER_NAME.test(words[index + 1]?.text ?? '');
+      : isUserName(words, index);
   }
+}
+
+/** The `ann` in `user=ann`, `invalid user ann`, `user ann from …` and `password for ann from …`. */
+function isUserName(words: readonly Word[], index: number): boolean {
+  const { gap, next } = words[index];
+  const previous = words[index - 1].text;
+  if (gap === '=') return USER.test(previous);
+  if (gap !== ' ' || next === '=' || (previous !== 'for' && !USER.test(previous))) return false;
+  return (
+    words[index + 1]?.text === 'from' ||
+    (previous !== 'for' && BEFORE_USER.test(words[index - 2]?.text ?? ''))
+  );
 }
 
 function isHexGroup(word: Word, gap: string): boolean {

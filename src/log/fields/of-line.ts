@@ -44,10 +44,10 @@ export function hasOwnFields(line: LogLine): boolean {
   return !parts || parts.format.keys !== undefined || !(parts.isPartial() && line.inside() && line.isJoined);
 }
 
-/** Whether a format or a header gives the line fields. A row of one cell may be any text. */
+/** Whether the line's format gives it fields. A header does not count, since any text is a row of CSV. */
 export function hasFormatFields(line: LogLine): boolean {
   const parts = line.parts();
-  return (line.row()?.count ?? 0) > 1 || (parts?.partNames().some((name) => parts.findField(name)) ?? false);
+  return parts?.partNames().some((name) => parts.findField(name)) ?? false;
 }
 
 /** The name of the format of the innermost line that has one. */

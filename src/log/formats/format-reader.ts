@@ -28,6 +28,9 @@ export class FormatHabits {
   hasContainers = false;
   /** A wrapper in JSON has its keys in another order than Docker's, so any object may be one. */
   hasReorderedKeys = false;
+  /** How many wrappers in JSON hold text with its line end, and without. */
+  withLineEnd = 0;
+  withoutLineEnd = 0;
   /** Some line names the columns of the lines below it. */
   hasDirectives = false;
 }
@@ -75,6 +78,7 @@ export class FormatReader {
 
   constructor(
     private readonly fields: Fields,
+    private readonly habits: FormatHabits,
     private readonly hasStamp: () => boolean,
     isWanted: (format: LineFormat) => boolean = () => true,
   ) {
@@ -92,7 +96,7 @@ export class FormatReader {
    * @param end The end of the line's text, before any CR and the terminator.
    * @param anyKeyOrder Without it, only an object that opens with a wrapper's key is parsed.
    */
-  read(from: number, end: number, anyKeyOrder: boolean): LineFormat | undefined {
+  read(from: number, end: number, anyKeyOrder = this.habits.hasReorderedKeys): LineFormat | undefined {
     const { bytes } = this.fields.memory;
     this.json = undefined;
     this.rank = NO_RANK;
@@ -105,12 +109,19 @@ export class FormatReader {
   /** The wrapped text goes on in the next line of the same stream. */
   isPartial(): boolean {
     if (!this.json) return this.parts.indexOf('partial') >= 0;
+    // A collector such as Fluent Bit writes the same keys, and takes the line end off every line.
+    const { withLineEnd, withoutLineEnd } = this.habits;
+    return (withLineEnd > 0 || withoutLineEnd < 2) && !this.keepsLineEnd();
+  }
+
+  /** For a wrapper in JSON: the text inside ends in `\n`. */
+  keepsLineEnd(): boolean {
     const { fields } = this;
     const { bytes } = fields.memory;
-    fields.find(this.json.inside);
+    this.findInside();
     let escapes = 0;
     while (bytes[fields.end - 2 - escapes] === BACKSLASH) escapes++;
-    return bytes[fields.end - 1] !== LOWER_N || escapes % 2 === 0;
+    return bytes[fields.end - 1] === LOWER_N && escapes % 2 === 1;
   }
 
   findInside(): boolean {

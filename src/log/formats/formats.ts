@@ -42,7 +42,7 @@ export interface FormatSample {
 }
 
 const REQUEST = '"(%{token:method} %{quotedWord:path}( %{quotedWord:protocol})?"|%{quoted}")';
-const RESPONSE = '(?<status>%{digits}|-) %{word:bytes}( "%{quoted:referer}"( "%{quoted:agent}")?)?';
+const RESPONSE = '(?<status>%{status}|-)%{gap}( %{word:bytes}( "%{quoted:referer}"( "%{quoted:agent}")?)?)?';
 const AFTER_USER = `[%{bracketed}] ${REQUEST} ${RESPONSE}`;
 
 const ISO_STAMP = '(%{priority})?%{date}T%{clock}';
@@ -85,9 +85,9 @@ export const FORMATS: readonly LineFormat[] = [
     sign: '] "',
     notations: [
       `%{address:client} %{word} %{word:user} ${AFTER_USER}`,
+      `%{address:client} - %{phrase:user} ${AFTER_USER}`,
       // With a virtual host in front.
       `%{address} %{address:client} %{word} %{word:user} ${AFTER_USER}`,
-      `%{address:client} - %{phrase:user} ${AFTER_USER}`,
       AFTER_USER,
     ],
     absent: '-',

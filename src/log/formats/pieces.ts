@@ -23,7 +23,7 @@ import {
   UNDERSCORE,
 } from '../bytes';
 import { MAX_FIELD_BYTES, skipPriority, skipService } from '../head';
-import { levelWords } from '../level/levels';
+import { isLevelWord, levelWords } from '../level/levels';
 
 export type Piece = (bytes: Buffer, at: number, end: number) => number;
 
@@ -42,6 +42,8 @@ export const PIECES: Readonly<Record<string, Piece>> = {
     return nonEmpty(from, at);
   },
   digits: (bytes, at) => nonEmpty(at, skipDigits(bytes, at)),
+  /** HTTP's three digits. */
+  status: (bytes, at) => (skipDigits(bytes, at) === at + 3 ? at + 3 : NO_MATCH),
   /** `ERROR` or `DEBUG2` */
   capitals: (bytes, from) => {
     let at = from;
@@ -192,9 +194,4 @@ function hasTwoGroups(bytes: Buffer, at: number, separator: number): boolean {
     bytes[at + 3] === separator &&
     hasTwoDigits(bytes, at + 4)
   );
-}
-
-function isLevelWord(bytes: Buffer, from: number, to: number): boolean {
-  const words = levelWords();
-  return words.find(bytes, from)?.isRare === false && words.end === to;
 }

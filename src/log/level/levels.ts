@@ -63,6 +63,11 @@ export function levelWords(): Words<Spelling> {
   return words;
 }
 
+export function isLevelWord(bytes: Uint8Array, from: number, to: number): boolean {
+  const words = levelWords();
+  return words.find(bytes, from)?.isRare === false && words.end === to;
+}
+
 export function rankOfSeverity(priority: number): number {
   return LEVELS.indexOf(SEVERITIES[priority & 7]);
 }

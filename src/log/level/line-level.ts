@@ -5,7 +5,7 @@ import type { Row } from '../formats/columns';
 import type { Habits } from '../habits';
 import { isIndented, skipPriority, skipService, startsWithPair } from '../head';
 import type { StampReader } from '../time/stamp-reader';
-import { INFO, NO_RANK, rankOfSeverity, rankOfValue } from './levels';
+import { INFO, isLevelWord, NO_RANK, rankOfSeverity, rankOfValue } from './levels';
 import { fieldEnd, PlainLevel } from './plain';
 
 const KEYS = [
@@ -159,6 +159,7 @@ function skipTag(bytes: Buffer, from: number, isSyslog: boolean): number {
   for (const stream of STREAMS) if (hasAt(bytes, from + 1, stream)) return from + stream.length;
   const host = fieldEnd(bytes, from + 1);
   if (host < 0 || bytes[host] !== SPACE || bytes[host + 1] <= SPACE) return from;
+  if (isLevelWord(bytes, from + 1, host)) return from;
   const tag = fieldEnd(bytes, host + 1);
   if (tag < 0 || bytes[tag] !== COLON) return from;
   return isSyslog ||

@@ -39,7 +39,7 @@ export function levelOf(line: LogLine): PlainLevel {
     else found.take(fields.start, fields.end, parts.rank);
     return found;
   }
-  const hasKey = (hasOwnFields(line) && levels.readKeys()) || levels.readColumns(line.row());
+  const hasKey = hasOwnFields(line) && levels.readKeys();
   if (found.rank !== NO_RANK) return found;
   if (parts?.format.levelField) found.take(0, 0, parts.rank);
   const inside = parts && line.inside();

@@ -7,7 +7,8 @@ import {
   MISSING,
   UNSURE,
 } from '../fields/layout';
-import { DERIVED_FIELDS, type LogReader } from '../reader';
+import { DERIVED_FIELDS } from '../line-reader';
+import type { LogReader } from '../reader';
 import type { Check } from './check';
 
 /** Passes over the lines of JSON that one test rules out at a glance, as `kernel/glance.ts` explains. */
