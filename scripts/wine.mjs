@@ -1,6 +1,6 @@
 // Runs test/windows/ on the last build, with Node for Windows under Wine (Debian's `wine` and `wine64`).
 // Usage: wine.mjs [20] [22]     ONLY=text runs the tests whose titles have that text
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -38,6 +38,8 @@ const unknown = majors.find((major) => !Object.hasOwn(NODES, major));
 if (unknown) fail(`${unknown}: there is no such Node here; use ${Object.keys(NODES).join(' or ')}`);
 
 preparePrefix();
+// This ends whatever is still running in the prefix, which is this script's alone.
+process.on('exit', () => spawnSync('wineserver', ['-k'], { env: WINE_ENV }));
 // Drive Z:, which shows the rest of this machine, does not behave as a drive of Windows does.
 const home = scratchFolder(join(PREFIX, 'drive_c'));
 copyProgram(home, 'win32-x64');

@@ -8,7 +8,8 @@ const NODE = `"${process.execPath}"`;
 const SLEEPER = 'console.log("pid", process.pid); setTimeout(() => {}, 300_000)';
 
 function watchCommand(command, args = [], settings = {}) {
-  fs.writeFileSync('watch.json', JSON.stringify({ sources: { app: { command } } }));
+  const printing = { destinations: { screen: { kind: 'stdout' } }, rules: { all: { to: 'screen' } } };
+  fs.writeFileSync('watch.json', JSON.stringify({ sources: { app: { command } }, ...printing }));
   return start('allor-watch', ['--config', 'watch.json', ...args], settings);
 }
 
@@ -48,7 +49,7 @@ test('exec: is run by cmd, and gets the alert on its stdin', async () => {
     'nums',
   ];
   const { stderr } = await start('allor-watch', args).done;
-  assert.equal(stderr, '');
+  assert.match(stderr, /^allor-watch: FIRING seven[^\n]*\n$/);
   assert.match(read('got'), /seven/);
 });
 

@@ -1,5 +1,6 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
+const zlib = require('node:zlib');
 const { test, start, allor, until, holding, numbers, read, list } = require('./support');
 
 test('--state saves, and the next run prints only what is new', async () => {
@@ -17,6 +18,14 @@ test('--state finds the rest of a log that was rotated', async () => {
   fs.renameSync('logs/app.log', 'logs/app.log.1');
   fs.writeFileSync('logs/app.log', '22\n');
   assert.equal(await allor('--all --state at logs\\app.log'), '21\n22\n');
+});
+
+test('--state finds the rest of a rotation that was compressed', async () => {
+  await allor('--all --state at nums');
+  fs.writeFileSync('nums.1.gz', zlib.gzipSync(numbers(1, 21)));
+  fs.rmSync('nums');
+  fs.writeFileSync('nums', 'new\n');
+  assert.equal(await allor('--all --state at nums'), '21\nnew\n');
 });
 
 test('two runs with one --state take turns', async () => {
@@ -81,6 +90,13 @@ test('allor-watch follows a folder, and keeps its state', async () => {
   await once('one\n');
   await once('two\n');
   assert.match(read('out'), /^[^\n]*one\n[^\n]*two\n$/);
+});
+
+test('allor-watch serves its page', async () => {
+  const watcher = start('allor-watch', '-q --serve --port 0 nums');
+  const address = () => /http:\/\/127\.0\.0\.1:\d+\//.exec(watcher.printed.stderr)?.[0];
+  await until(address);
+  assert.match(await (await fetch(address())).text(), /<!doctype html>/i);
 });
 
 test('allor-watch expands a wildcard after a backslash', async () => {

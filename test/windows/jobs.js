@@ -1,8 +1,9 @@
 // The main jobs, one run each.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
+const path = require('node:path');
 const zlib = require('node:zlib');
-const { ROOT, test, start, allor, methodOf, numbers, read, list, until } = require('./support');
+const { ROOT, test, start, allor, methodOf, refuses, numbers, read, list, until } = require('./support');
 
 test('a file is printed from the Nth match', async () => {
   assert.equal(await allor('-i nums -m2 5'), numbers(15, 20));
@@ -12,6 +13,14 @@ test('with no match all of a pipe is printed, and the status is 1', async () => 
   const child = start('allor', 'absent', { stdin: 'pipe' });
   child.stdin.end(numbers(1, 200_000));
   assert.deepEqual(await child.done, { status: 1, stdout: numbers(1, 200_000), stderr: '' });
+});
+
+test('a pipe that is too long for memory waits in a temporary file, which does not stay', async () => {
+  fs.mkdirSync('temp');
+  const input = `start\n${`${'x'.repeat(99)}\n`.repeat(400_000)}`;
+  const printed = await allor('--last start', { input, env: { TEMP: path.resolve('temp') } });
+  assert.ok(printed === input);
+  assert.deepEqual(list('temp'), []);
 });
 
 test('a reader that leaves early is no error', async () => {
@@ -49,6 +58,11 @@ test('gzip is cut in place', async () => {
   fs.writeFileSync('nums.gz', zlib.gzipSync(numbers(1, 20)));
   await allor('-o+ 18 nums.gz');
   assert.equal(zlib.gunzipSync(fs.readFileSync('nums.gz')).toString(), numbers(18, 20));
+});
+
+test('a compressor that is missing is named, and no file is made', async () => {
+  await refuses('-o out.zst 18 nums', /zstd/, { env: { PATH: process.cwd() } });
+  assert.deepEqual(list(), ['nums']);
 });
 
 test('a missing file is created', async () => {

@@ -34,6 +34,7 @@ test('--glob takes backslashes, and ignores case', async () => {
     'logs/a.log:a.log',
     'logs/c[1].log:c[1].log',
   ]);
+  assert.deepEqual(await lines('logs\\c[[]1].log', 'three'), ['', 'logs/c[1].log:c[1].log']);
   assert.match((await lines(path.resolve('**\\*.txt'), 'two')).join(''), /^\w:\/.*\/logs\/d\.txt:d\.txt$/);
 });
 
