@@ -7,7 +7,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { AllorError } from '../errors';
 import { errnoOf, reasonOf } from '../system/errno';
-
+import { IS_WINDOWS } from '../system/platform';
+import { type CommandLine, programOf } from '../system/tether';
 import { ProcessGroup } from './process-group';
 
 const LINGER_MS = 500;
@@ -26,13 +27,9 @@ export interface SubprocessSetup {
   onStart?(): void;
 }
 
-/** Resolves to the exit status, once all the output has been read. Text is run by `sh -c`. */
-export async function runSubprocess(
-  command: string | readonly string[],
-  setup: SubprocessSetup,
-): Promise<number> {
+/** Resolves to the exit status, once all the output has been read. Text is run by the system's shell. */
+export async function runSubprocess(command: CommandLine, setup: SubprocessSetup): Promise<number> {
   const { folder, stdin = 'ignore', signal, read } = setup;
-  const argv = typeof command === 'string' ? ['/bin/sh', '-c', command] : command;
   // A command that prints its environment would put our secrets in the log.
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([key]) => !key.startsWith('ALLOR_WATCH_')),
@@ -41,12 +38,12 @@ export async function runSubprocess(
   let group: ProcessGroup;
   try {
     const outputs = pipes?.map(({ writer }) => writer) ?? (['pipe', 'pipe'] as const);
-    group = await ProcessGroup.start(argv, { cwd: folder, env, stdio: [stdin, ...outputs] });
+    group = await ProcessGroup.start(command, { cwd: folder, env, stdio: [stdin, ...outputs] });
   } catch (error) {
     for (const { reader } of pipes ?? []) reader.destroy();
     throw new AllorError(
       'READ',
-      argv[0],
+      programOf(command),
       `cannot run it: ${REASONS[errnoOf(error) ?? ''] ?? reasonOf(error)}`,
       error,
     );
@@ -96,6 +93,7 @@ async function* untilQuiet(stream: Socket, gone: Promise<void>, signal: AbortSig
  * Node's own pipes are sockets, on which a command cannot open /dev/stdout. They serve where mkfifo fails.
  */
 function openPipes(): { reader: Socket; writer: number }[] | undefined {
+  if (IS_WINDOWS) return undefined;
   let folder: string | undefined;
   try {
     folder = mkdtempSync(join(tmpdir(), 'allor-watch-'));

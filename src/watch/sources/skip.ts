@@ -2,6 +2,7 @@
 import { basename, resolve } from 'node:path';
 import { AllorError } from '../../errors';
 import { parseGlob, spellingOf } from '../../follow';
+import { withSlashes } from '../../system/platform';
 import type { OneOrMore } from '../config/types';
 import { listOf } from '../config/values';
 
@@ -13,15 +14,17 @@ export type SkipTest = (path: string, watched: readonly string[]) => boolean;
  * a watched folder: with `/var/log` watched, `nginx/*` and `/var/log/nginx/*` skip the same files.
  */
 export function parseSkip(globs: OneOrMore | undefined, folder: string): SkipTest {
-  const tests = listOf(globs).map((text): SkipTest => {
-    if (text === '') throw new AllorError('USAGE', '--skip', 'the glob is empty');
-    // A folder stands for all that is in it.
-    const glob = parseGlob(text.replace(/\/$/, '/**'));
-    if (!text.includes('/')) return (path) => glob.matches(basename(path));
-    return (path, watched) =>
-      [folder, ...watched].some(
-        (from) => spellingOf({ ...glob, base: resolve(from, glob.base) }, resolve(path)) !== undefined,
-      );
-  });
+  const tests = listOf(globs)
+    .map(withSlashes)
+    .map((text): SkipTest => {
+      if (text === '') throw new AllorError('USAGE', '--skip', 'the glob is empty');
+      // A folder stands for all that is in it.
+      const glob = parseGlob(text.replace(/\/$/, '/**'));
+      if (!text.includes('/')) return (path) => glob.matches(basename(path));
+      return (path, watched) =>
+        [folder, ...watched].some(
+          (from) => spellingOf({ ...glob, base: resolve(from, glob.base) }, resolve(path)) !== undefined,
+        );
+    });
   return (path, watched) => tests.some((test) => test(path, watched));
 }
