@@ -52,10 +52,9 @@ export class FollowedLog extends Input {
   }
 
   override get onDisk(): Input['onDisk'] {
-    const { log, textFile: file } = this;
-    if (!log || !file) return this.lastOnDisk ?? (this.watched.isNamed ? {} : undefined);
-    const { handle, offset } = log.progress.locate(log.progress.acknowledged) ?? file;
-    return { read: { file: handle.id, offset } };
+    const { log } = this;
+    if (!log || !this.textFile) return this.lastOnDisk ?? (this.watched.isNamed ? {} : undefined);
+    return { read: positionOf(placeIn(log, log.progress.acknowledged)) };
   }
 
   override get unsentLines(): Buffer[] {
@@ -192,19 +191,18 @@ export class FollowedLog extends Input {
 
   private async begin(log: Log, stream: Stream, { opened, detected, base }: LogStream): Promise<void> {
     const { once, keepsState } = this.context.settings;
-    const locate = (offset: number): FilePosition | undefined => {
-      const place = log.progress.locate(base + offset);
-      return place && { file: place.handle.id, offset: place.offset };
-    };
     await stream.aside();
-    const modified = once && !keepsState ? log.modifiedMs : undefined;
     stream.begin({
       text: detected,
       follows: !once,
-      modified,
+      modified: once && !keepsState ? log.modifiedMs : undefined,
       above: opened.above?.(),
-      before: opened.before,
-      locate,
+      locate: (offset) => positionOf(placeIn(log, base + offset)),
+      fileAbove: (offset) => {
+        const { handle, offset: size } = placeIn(log, base + offset) ?? {};
+        if (!handle || !size || handle.isClosed) return undefined;
+        return { size, bytesAt: (start, length) => handle.bytesAt(start, Math.min(length, size - start)) };
+      },
     });
   }
 
@@ -233,4 +231,15 @@ export class FollowedLog extends Input {
     this.wasMissing = false;
     if (!this.log?.problem) this.outage.end();
   }
+}
+
+type PlaceInFile = Pick<LogFile, 'handle' | 'offset'>;
+
+/** The file and the offset in it of a byte of the log that has not been acknowledged, or has yet to be read. */
+function placeIn(log: Log, offset: number): PlaceInFile | undefined {
+  return offset === log.offset ? log.file : log.progress.locate(offset);
+}
+
+function positionOf(place: PlaceInFile | undefined): FilePosition | undefined {
+  return place && { file: place.handle.id, offset: place.offset };
 }

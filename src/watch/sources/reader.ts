@@ -23,13 +23,15 @@ import type { SourcePlan } from './plan';
 /** How many bytes of the latest lines are kept for `--partial`. */
 const RECENT_BYTES = 16 << 10;
 
-export interface ReaderSetup extends UnitsSetup {
+export interface ReaderSetup extends Omit<UnitsSetup, 'before'> {
   /** Its name is what the records give as their source. */
   readonly text: TextSetup;
   /** For an input that begins in the middle of a log: the rules that got the record above. */
   readonly sentTo?: readonly string[];
   /** For a file: where an offset of the input lies on disk. */
   locate?(offset: number): FilePosition | undefined;
+  /** For a file: all of it that lies above the reader's offset, where the names of its columns may be. */
+  fileAbove?(offset: number): UnitsSetup['before'];
 }
 
 /** A place between two lines, from which a later run can go on. */
@@ -71,7 +73,7 @@ export class Reader {
     const { text, above, sentTo = [] } = setup;
     this.offset = text.start;
     this.recentLines = above;
-    this.scanners = openUnits(text, plan, { ...setup, above: needsHabits(plan) ? above : undefined });
+    this.scanners = this.open(plan, needsHabits(plan) ? above : undefined);
     if (above && plan.records) this.openRecord = { start: this.offset, sentTo };
   }
 
@@ -140,11 +142,16 @@ export class Reader {
 
   /** After a reload that changes how the log is read, it starts afresh where it stands. */
   private scannersFor(plan: LogPlan): LogScanners {
-    const { setup, offset } = this;
     if (this.scanners.log.setting === plan) return this.scanners;
     this.openRecord = undefined;
-    this.scanners = openUnits({ ...setup.text, start: offset }, plan, { ...setup, above: undefined });
+    this.scanners = this.open(plan);
     return this.scanners;
+  }
+
+  private open(plan: LogPlan, above?: Buffer): LogScanners {
+    const { setup, offset } = this;
+    const before = needsHabits(plan) ? setup.fileAbove?.(offset) : undefined;
+    return openUnits({ ...setup.text, start: offset }, plan, { ...setup, above, before });
   }
 
   /** An open record that no rule has got is left for the next run, since a late line may yet select it. */

@@ -37,6 +37,16 @@ END
   prints: "printf '%s\\n' a,b 7,x 7,x",
 });
 
+test.example('the columns are found again after a start in the middle of a file, and after a reload', {
+  run: `configure() {
+      echo "{ sources: { s: { files: f, tz: $1 } }, rules: { r: { where: b~., to: o } },
+        destinations: { o: { kind: stdout } } }" >draft; mv draft c.yaml
+    }
+    { echo '#Fields: a b'; seq -f '%.0f x' 20000; } >f; configure UTC; allor-watch --config c.yaml >o 2>e &
+    await "echo 1 ping >>f; grep -q ping o"; echo '#Fields: b' >>f; echo one >>f; await grep -q one o
+    configure +01:00; await grep -q reloaded e; echo two >>f; await grep -q two o; kill $!; wait $!`,
+});
+
 test.example('a record has the level of its second line, and a DETAIL line that of its record', {
   run: `printf '%s\\n' 'Mar 02, 2026 10:00:00 AM a.B run' 'SEVERE: boom' | allor-watch --records ${CSV} level
     printf '2026-03-02 10:00:00 UTC [7] %s\\n' 'ERROR:  boom' 'DETAIL:  more' | allor-watch ${CSV} level`,
