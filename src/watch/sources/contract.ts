@@ -3,26 +3,10 @@
  * object only for what some rule wants. Plugins' filters, counting and delivery are not their job.
  */
 
-import type { OwnFiles } from '../../follow';
-import type { Filter, SourceConfig } from '../config/types';
 import type { InputName } from '../rules/inputs';
 import type { Batch } from '../rules/router';
-import type { Rule } from '../rules/rule';
 import type { Report } from '../types';
 import type { SavedSource } from './saved-source';
-
-/** What to read. It is replaced whole at a reload, and when a rule changes. */
-export interface SourcesSetup {
-  readonly sources: Readonly<Record<string, SourceConfig>>;
-  /** What paths are relative to, and where commands run. */
-  readonly folder: string;
-  /** What a record has to pass before any rule sees it. */
-  readonly filters: Filter;
-  readonly rules: readonly Rule[];
-  /** Nobody asks for a record's time or level, so they are not worked out. */
-  readonly isBare: boolean;
-  readonly ownFiles: OwnFiles;
-}
 
 /** The settings that hold for a whole run. */
 export interface RunSettings {

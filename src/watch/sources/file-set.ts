@@ -37,7 +37,6 @@ export class FileSet extends Input {
   /** All but the logs that are gone. */
   private readonly logs = new Set<FollowedLog>();
   private readonly running = new Set<FollowedLog>();
-  private readonly byName = new Map<string, FollowedLog>();
   /** Of the folders, and the files that were found and never opened. */
   private readonly unopened = new Map<string, Outage>();
   /** Inflating rotations can take long, and would hold back the end of the run, or the set that takes over. */
@@ -97,7 +96,7 @@ export class FileSet extends Input {
   }
 
   override get outages(): Outage[] {
-    return [...this.unopened.values(), ...this.parts.flatMap(({ outages }) => outages)];
+    return [this.outage, ...this.unopened.values(), ...this.parts.flatMap(({ outages }) => outages)];
   }
 
   override async open(): Promise<void> {
@@ -159,7 +158,6 @@ export class FileSet extends Input {
     const followed = new FollowedLog(name, log, { set, task, state: setup.state }, plan, context);
     this.hasFound ||= log?.isNamed === false;
     this.logs.add(followed);
-    this.byName.set(name, followed);
     if (this.isRunning) this.launch(followed);
   }
 
@@ -170,14 +168,8 @@ export class FileSet extends Input {
     await log.run().catch((error) => this.giveUp(error));
     this.running.delete(log);
     this.hasFailed ||= log.hasFailed;
-    if (!signal.aborted && !this.context.settings.once) this.forget(log);
+    if (!signal.aborted && !this.context.settings.once && this.logs.delete(log)) this.bytes += log.bytes;
     this.changed.notifyAll();
-  }
-
-  private forget(log: FollowedLog): void {
-    this.bytes += log.bytes;
-    this.logs.delete(log);
-    if (this.byName.get(log.label) === log) this.byName.delete(log.label);
   }
 
   /** @param watched The folders at which the globs begin. */
@@ -210,9 +202,7 @@ export class FileSet extends Input {
     // A compressed or packed file in a folder is no log, and so no failure.
     if (this.quitting.signal.aborted || (!log && error.code === 'FORMAT')) return;
     const outage =
-      (log && this.byName.get(name)?.outage) ??
-      this.unopened.get(name) ??
-      new Outage(name, this.context.intake.report);
+      (log && this.outageOf(name)) ?? this.unopened.get(name) ?? new Outage(name, this.context.intake.report);
     if (!log) this.unopened.set(name, outage);
     outage.note(error);
     this.hasFailed ||= this.context.settings.once;
@@ -220,6 +210,10 @@ export class FileSet extends Input {
 
   private noteRecovery(name: string): void {
     this.unopened.delete(name);
-    this.byName.get(name)?.outage.end();
+    this.outageOf(name)?.end();
+  }
+
+  private outageOf(name: string): Outage | undefined {
+    return this.parts.findLast(({ label }) => label === name)?.outage;
   }
 }

@@ -64,7 +64,11 @@ export class FollowedLog extends Input {
   /** Call it after the set's first poll. @param isFirst What the log holds now is a backlog. */
   noteOpened(isFirst: boolean): void {
     const { log } = this;
-    if (isFirst) this.backlogBytes = log?.backlogBytes() ?? 0;
+    try {
+      if (isFirst) this.backlogBytes = log?.backlogBytes() ?? 0;
+    } catch (error) {
+      this.noteProblem(error);
+    }
     this.wasMissing = Boolean(log?.isMissing && !log.problem) && !this.context.settings.once;
     if (this.wasMissing) this.noteProblem('it is not there; waiting for it');
   }

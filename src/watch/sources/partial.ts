@@ -8,7 +8,7 @@ import { CR, type Format, LF } from '../../input/format';
 import type { SourceRecord } from '../record';
 import type { Rule } from '../rules/rule';
 import type { LogRecord } from '../types';
-import type { Step } from './reader';
+import type { Place, Step } from './reader';
 
 export const PARTIAL_QUIET_MS = 500;
 
@@ -20,6 +20,11 @@ export interface SentPart {
   readonly sha256: string;
   /** The names of the rules that got it. */
   readonly takers: readonly string[];
+}
+
+/** How far a stream has been handed over. */
+export interface Progress extends Place {
+  readonly partial?: SentPart;
 }
 
 /** Tells when an unfinished line has stayed the same for long enough. */

@@ -1,4 +1,5 @@
 /** Puts the filters and the settings of a source in the scanner's terms, by way of allor's own options. */
+import type { OwnFiles } from '../../follow';
 import { encodingNamed } from '../../input/encodings';
 import type { Reading } from '../../input/sniff';
 import { planLogs } from '../../options/logs';
@@ -14,9 +15,21 @@ import { EVERY_UNIT, type LineTest, type Selector } from '../../scan/selector';
 import type { Filter, OneOrMore, PatternSyntax, SourceConfig } from '../config/types';
 import { listOf, syntaxOf } from '../config/values';
 import type { Rule } from '../rules/rule';
-import type { SourcesSetup } from './contract';
 import { ignoringNotices } from './ignore-notices';
 import { parseSkip } from './skip';
+
+/** What to read. It is replaced whole at a reload, and when a rule changes. */
+export interface SourcesSetup {
+  readonly sources: Readonly<Record<string, SourceConfig>>;
+  /** What paths are relative to, and where commands run. */
+  readonly folder: string;
+  /** What a record has to pass before any rule sees it. */
+  readonly filters: Filter;
+  readonly rules: readonly Rule[];
+  /** Nobody asks for a record's time or level, so they are not worked out. */
+  readonly isBare: boolean;
+  readonly ownFiles: OwnFiles;
+}
 
 /** How one source is read. `filter` is the run's filters, and `selectors` are the rules that see the source. */
 export interface SourcePlan extends MultiSelector<Rule> {

@@ -1,8 +1,7 @@
 import { resolve } from 'node:path';
 import { Checkpoints, type LogPosition } from '../../follow';
 import { covers, type Operand } from './operands';
-import type { SentPart } from './partial';
-import type { Progress } from './stream';
+import type { Progress, SentPart } from './partial';
 
 /** A source's part of `--state`. All paths are absolute. */
 export interface SavedSource {

@@ -11,11 +11,11 @@ import type { FilePosition } from '../record';
 import type { InputFailure, InputName, WatchedInput } from '../rules/inputs';
 import { Condition } from '../waiting';
 import type { Context } from './context';
-import type { Ending, Intake, RunSettings, SourceHealth, SourcesSetup, UnfinishedLine } from './contract';
+import type { Ending, Intake, RunSettings, SourceHealth, UnfinishedLine } from './contract';
 import type { Input } from './input';
 import { Lineup } from './lineup';
 import { Merge } from './merge';
-import { Planner, type SourcePlan } from './plan';
+import { Planner, type SourcePlan, type SourcesSetup } from './plan';
 import type { SavedSource } from './saved-source';
 
 /** A regular file that is being read, for whoever wants to search it. */

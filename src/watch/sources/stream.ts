@@ -2,7 +2,7 @@
 import type { Sharing } from '../../follow';
 import type { Format } from '../../input/format';
 import { sniff } from '../../input/sniff';
-import { Spool } from '../../input/spool';
+import { SplicedSource } from '../../input/spliced';
 import { reasonOf } from '../../system/errno';
 import type { Batch } from '../rules/router';
 import type { Context } from './context';
@@ -10,6 +10,7 @@ import type { MergeMember } from './merge';
 import {
   isSentWhole,
   PauseTimer,
+  type Progress,
   type SentPart,
   sentPartOf,
   wholeCharacters,
@@ -24,11 +25,6 @@ export interface StreamOwner {
   readonly plan: SourcePlan;
   readonly isHalted: boolean;
   bytes: number;
-}
-
-/** How far a stream has been handed over. */
-export interface Progress extends Place {
-  readonly partial?: SentPart;
 }
 
 export interface StreamSetup {
@@ -104,7 +100,8 @@ export class Stream {
     const { engine, task } = context;
     const name = owner.name.source;
     const sentTo = reader ? reader.openRecord?.sentTo : this.setup.earlier?.sentTo;
-    const text = { name, source: sourceOf(name, stored, context), format, start: 0 };
+    const source = new SplicedSource([{ head: Buffer.from(stored), size: stored.length }]);
+    const text = { name, source, format, start: 0 };
     // A reader of its own judges the line, as that of a later run would which began there.
     const setup = { text, engine, task, follows: false, above: reader?.recentLines, sentTo };
     this.displaced();
@@ -172,14 +169,4 @@ export class Stream {
       turns.leave(turn);
     }
   }
-}
-
-function sourceOf(name: string, bytes: Buffer, { task }: Context): Spool {
-  let rest = Buffer.from(bytes);
-  const read = async (target: Buffer): Promise<number> => {
-    const count = rest.copy(target);
-    rest = rest.subarray(count);
-    return count;
-  };
-  return new Spool(name, { read, close: () => {} }, task);
 }

@@ -22,6 +22,12 @@ test.example('a file that may not be read is told of once and tried again, while
   prints: "echo b:new; echo 'allor-watch: b: permission denied'",
 });
 
+test.example('named files that are no text are told of once, and the others go on', {
+  run: `echo 1 | gzip >z; echo 2 | iconv -t UTF-32 >u; echo 3 >a
+    allor-watch --from-start z u a >o 2>e & await test -s o; kill $!; wait $!; cat o; cut -d: -f2 e | sort`,
+  prints: "printf '%s\\n' a:3 ' u' ' z'",
+});
+
 test.example('with --once, files come in order, and one that fails leaves the others and ends with 2', {
   run: 'seq 2 >a; seq 2 | gzip >c.gz; allor-watch --once a b c.gz',
   says: /b: no such file/,
