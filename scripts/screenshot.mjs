@@ -19,7 +19,7 @@ const server = await serve(['--records', 'fixtures/shop'], '.', {
 const browser = await launchChromium();
 try {
   const page = await browser.newPage({
-    viewport: { width: 1240, height: 680 },
+    viewport: { width: 1240, height: 690 },
     deviceScaleFactor: 1.5,
     timezoneId: 'UTC',
   });

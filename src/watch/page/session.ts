@@ -3,7 +3,9 @@ import { readRecordLink, readView, tokenIn, writeAddress } from './address';
 import { save } from './browser';
 import { Client } from './client';
 import { Feed, type RowItem } from './feed';
-import type { Counts, Frame, Opening, Row, Side, TopValues, View } from './protocol';
+import type { Counts, Frame, Opening, Row, Side, View } from './protocol';
+import { withoutTerm, withTerm } from './terms';
+import { TopValuesState } from './top-values';
 
 const TYPING_MS = 120;
 /** Counts that a flood has left short are taken again, but no more often than this. */
@@ -46,8 +48,7 @@ export class Session {
   /** What the log has to scroll to. It is a new object for each time. */
   destination: { readonly to: RowItem | 'start' | 'end' } | undefined;
   counts: Counts | undefined;
-  /** The field whose values are being counted. */
-  top: { readonly field: string; readonly values?: TopValues } | undefined;
+  readonly top = new TopValuesState(this.client);
   unfinished: readonly Row[] = [];
   /** Why the filter cannot be used. */
   problem: string | undefined;
@@ -61,7 +62,7 @@ export class Session {
   private pending: Pending | undefined = { open: 'end' };
   private lastSerial = 0;
   /** The serials of the requests whose answers are wanted. The counts have none while a new view waits. */
-  private readonly serials = { rows: 0, counts: 0, top: 0 };
+  private readonly serials = { rows: 0, counts: 0 };
   private countedAt = 0;
   /** The first record that has not been answered for. */
   private cursor = 0;
@@ -96,7 +97,7 @@ export class Session {
     if (!before.search && change.search) this.selected = undefined;
     const kept = isWidening(before, change) ? (this.selected ?? this.rowInSight()) : undefined;
     this.context = undefined;
-    this.serials.counts = this.serials.top = this.countedAt = 0;
+    this.serials.counts = this.countedAt = 0;
     this.open(kept ? { link: kept.row.link } : this.view.period ? 'start' : 'end', isTyping);
   }
 
@@ -106,8 +107,15 @@ export class Session {
 
   /** Adds a term to the search. */
   narrow(term: string): void {
-    const search = this.view.search?.trim() ?? '';
-    if (!` ${search} `.includes(` ${term} `)) this.filter({ search: `${search} ${term}`.trim() });
+    this.filter({ search: withTerm(this.view.search ?? '', term) });
+  }
+
+  /** Filters by one of the top values in place of the last, or if it is the last takes that away. */
+  pickValue(test: string): void {
+    const { top } = this;
+    const search = withoutTerm(this.view.search ?? '', top.picked);
+    top.picked = top.picked === test ? undefined : test;
+    this.filter({ search: top.picked ? withTerm(search, test) : search });
   }
 
   showContext({ link, source }: Row): void {
@@ -177,15 +185,8 @@ export class Session {
 
   /** Counts the values of a field, or with undefined stops that. */
   countValues(field: string | undefined): void {
-    const { floor } = this;
-    this.top = field === undefined ? undefined : { field };
-    this.serials.top = ++this.lastSerial;
-    this.client.send({
-      top: field ?? null,
-      view: { ...this.view, zone: ZONE },
-      floor,
-      serial: this.lastSerial,
-    });
+    Object.assign(this.top, { field, picked: undefined });
+    this.updateTop();
     this.onChange();
   }
 
@@ -211,7 +212,7 @@ export class Session {
     const link = readRecordLink();
     this.view = readView();
     this.context = link === undefined ? undefined : { link };
-    this.serials.counts = this.serials.top = this.countedAt = 0;
+    this.serials.counts = this.countedAt = 0;
     if (link) this.floor = 0;
     this.open(link ? { link, isContext: true } : this.view.period ? 'start' : 'end');
   }
@@ -232,7 +233,8 @@ export class Session {
 
   private reconnect(): void {
     this.feed.cut();
-    this.serials.counts = this.serials.top = 0;
+    this.serials.counts = 0;
+    this.top.forget();
     this.subscribe();
   }
 
@@ -245,15 +247,18 @@ export class Session {
     serials.counts ||= serial;
     const place = pending ? { open: pending.open } : { open: 'continue' as const, from: this.cursor };
     this.client.subscribe({ ...place, view: this.viewOfRows, serial, count, floor, run: this.client.run });
-    if (this.top && serials.top === 0) this.countValues(this.top.field);
+    this.updateTop();
+  }
+
+  private updateTop(): void {
+    this.top.update({ ...this.view, zone: ZONE }, this.floor, ++this.lastSerial);
   }
 
   private hear(frame: Extract<Frame, { serial: number }>): void {
-    const { serials, feed } = this;
+    const { serials, feed, top } = this;
     if (frame.type === 'counts' && frame.serial === serials.counts) this.takeCounts(frame);
-    if (frame.type === 'top' && frame.serial === serials.top && this.top)
-      this.top = { field: this.top.field, values: frame };
-    if (frame.type === 'problem' && Object.values(serials).includes(frame.serial))
+    if (frame.type === 'top' && frame.serial === top.serial) top.values = frame;
+    if (frame.type === 'problem' && [serials.rows, serials.counts, top.serial].includes(frame.serial))
       this.problem = frame.problem;
     if (frame.serial !== serials.rows) return;
     if (frame.type === 'page') this.takePage(frame);

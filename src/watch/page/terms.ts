@@ -32,6 +32,14 @@ export function testOf(name: string, value: unknown): string | undefined {
   return test.length <= MAX_TERM_LENGTH ? test : undefined;
 }
 
+export function withTerm(search: string, term: string): string {
+  return `${withoutTerm(search, term)} ${term}`.trim();
+}
+
+export function withoutTerm(search: string, term: string | undefined): string {
+  return (term === undefined ? search : ` ${search} `.replace(` ${term} `, ' ')).trim();
+}
+
 /** The search, with tests of one field turned into tests of another. */
 export function withField(search: string, wrong: string, right: string): string {
   const tested = new RegExp(`(?<=^|\\s)${escaped(quotedField(wrong))}(?=\\s*[!=<>~])`, 'g');

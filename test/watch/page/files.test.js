@@ -197,6 +197,10 @@ it('the most frequent errors are one click away, and a click on a value filters 
   await page.button('job * timed out 2').click();
   await page.shows([4000, 8000].map(lineOf));
   assert.equal(await page.search.inputValue(), 'template="job * timed out"');
+  // The other values stay, so that one error after another can be looked at.
+  await page.button('disk * is full 31').click();
+  await page.has('.top [aria-pressed=true] .value', ['disk * is full']);
+  await page.has('.matches', ['31 found']);
   await page.button('Reset').click();
   await sees(page, 12_000);
   await page.getByLabel('Field').selectOption('user');

@@ -186,7 +186,7 @@ served(
       ['info', 4000],
       ['error', 2000],
     ]);
-    assert.deepEqual(await top('field=n&only=disk 3[0-9]* is&exclude=disk 3 '), [
+    assert.deepEqual(await top('field=n&only=disk 3[0-9]* is&exclude=disk 3 is'), [
       ['0', 187],
       ['1', 185],
     ]);

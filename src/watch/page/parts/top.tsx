@@ -5,7 +5,7 @@ import { isFiltering } from '../address';
 import type { TopValues } from '../protocol';
 import { visible } from '../runs';
 import type { Session } from '../session';
-import { flattened, testOf } from '../terms';
+import { flattened, testOf, withoutTerm } from '../terms';
 import { count, countOf, percent } from '../words';
 
 /** The fields of so many of the latest rows are offered. */
@@ -13,7 +13,8 @@ const SAMPLED_ROWS = 200;
 const MAX_FIELDS = 100;
 
 export function Top({ session, hasSources }: { session: Session; hasSources: boolean }): VNode {
-  const { field = 'template', values: latest } = session.top ?? {};
+  const { field = 'template', values: latest, picked } = session.top;
+  const { view } = session;
   useLayoutEffect(() => {
     session.countValues(field);
     return () => session.countValues(undefined);
@@ -43,7 +44,10 @@ export function Top({ session, hasSources }: { session: Session; hasSources: boo
           ))}
         </select>
       </label>
-      <p class="hint">{session.problem ?? summaryOf(values, isFiltering(session.view))}</p>
+      <p class="hint">
+        {session.problem ??
+          summaryOf(values, isFiltering({ ...view, search: withoutTerm(view.search ?? '', picked) }))}
+      </p>
       <ul onPointerEnter={point(true)} onPointerLeave={point(false)}>
         {values?.values.map(({ value, count: times, grade }) => {
           const test = testOf(field, value);
@@ -56,7 +60,8 @@ export function Top({ session, hasSources }: { session: Session; hasSources: boo
                 style={{ '--share': share }}
                 title={test ? `Filter by ${field}` : 'It is too long to filter by'}
                 disabled={!test}
-                onClick={() => test && session.narrow(test)}
+                aria-pressed={test !== undefined && test === picked}
+                onClick={() => test && session.pickValue(test)}
               >
                 <span class="value">{value === '' ? '""' : visible(value)}</span>{' '}
                 <span class="number">{count(times)}</span>
