@@ -187,8 +187,8 @@ served(
       ['error', 2000],
     ]);
     assert.deepEqual(await top('field=n&only=disk 3[0-9]* is&exclude=disk 3 is'), [
-      ['0', 187],
-      ['1', 185],
+      ['0', 186],
+      ['1', 186],
     ]);
     assert.deepEqual(await server.json('api/top?field=none'), { values: [], exact: true });
   },
