@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { AlertHealth } from '../health';
 import { type Exit, GRADES, type NoticeSummary, type Stats } from '../page/protocol';
-import type { SourceRecord } from '../record';
+import type { Provenance, SourceRecord } from '../record';
 import type { Tap } from '../rules/router';
 import type { LogRecord, Notice } from '../types';
 import type { Watcher } from '../watcher';
@@ -37,6 +37,8 @@ export class Monitor implements Tap {
   private readonly rate = new ArrivalRate();
   private readonly colours = new CarriedColours();
   private readonly past = new History((record) => this.hold(record, true));
+  /** The records of a batch share it, so the files are listed once for each batch. */
+  private lastOfFile: Provenance | undefined;
   private notices: NoticeSummary[] = [];
   private alerts: { list: Stats['alerts']; until: number } | undefined;
 
@@ -104,8 +106,20 @@ export class Monitor implements Tap {
       if (!isHistory && record.ownTime === undefined) this.arrivals.add(source, record.file, offset, time);
       return;
     }
-    if (!this.pipeTallies.has(source) && !this.hasManyPipes) this.pipeTallies.set(source, new Tally());
+    // Some records of files have no place either, such as an unfinished line under --partial.
+    const isNew = !this.pipeTallies.has(source) && !this.hasManyPipes;
+    if (isNew && !this.isFile(provenance)) this.pipeTallies.set(source, new Tally());
     this.pipeTallies.get(source)?.count(source, time, grade);
+  }
+
+  private isFile(provenance: Provenance): boolean {
+    if (
+      provenance !== this.lastOfFile &&
+      !this.watcher.files().some(({ source }) => source === provenance.source)
+    )
+      return false;
+    this.lastOfFile = provenance;
+    return true;
   }
 
   private alertsOf(alerts: readonly AlertHealth[]): Stats['alerts'] {

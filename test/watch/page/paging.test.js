@@ -130,6 +130,25 @@ served(
   },
 );
 
+served(
+  'a line that --partial has handed over is in the log once, and has a context',
+  withFiles({ log: ['before'] }, '--partial'),
+  async (server, folder) => {
+    const viewer = await viewerOf(server);
+    await viewer.open({});
+    fs.appendFileSync(`${folder}/log`, 'dying');
+    const [{ link }] = (await until(() => viewer.of('batch').find(({ records }) => records.length > 0)))
+      .records;
+    assert.deepEqual(await server.around(link), ['before', 'dying']);
+    assert.deepEqual(
+      (await viewer.open({})).earlier.map(({ text }) => text),
+      ['before', 'dying'],
+    );
+    await until(() => viewer.of('batch').length > 0);
+    assert.deepEqual([viewer.of('unfinished'), sum((await viewer.counts()).grades)], [[], 2]);
+  },
+);
+
 const SLOW = '\\(a*\\)*\\(a*\\)*\\(a*\\)*\\1\\2\\3b\\1x\\?\\2c';
 served(
   'at most four scans have a file open, they hold back nobody, and they stop when their viewers leave',

@@ -11,6 +11,8 @@ const TEXT_BYTES = 1024;
 export const ABOVE_BYTES = 256;
 /** They begin with the record itself. */
 export const BELOW_BYTES = 512;
+/** It lies beyond the end of any file. */
+export const UNKNOWN_OFFSET = 2 ** 48 - 1;
 const UNREAD: Neighbourhood = { size: 0, shape: 0, content: 0 };
 
 export function checksumOfPath(path: string): number {

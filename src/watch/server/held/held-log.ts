@@ -4,7 +4,7 @@ import { LEVELS } from '../../../log';
 import type { Range, Row } from '../../page/protocol';
 import { SourceRecord } from '../../record';
 import type { LogRecord } from '../../types';
-import { checksumOfPath, idOf } from '../disk/locate';
+import { checksumOfPath, idOf, UNKNOWN_OFFSET } from '../disk/locate';
 import type { SearchContext } from '../search/context';
 import type { RecordId } from '../search/ids';
 import { type Direction, type Hits, type SearchLog, stepsOf } from '../search/log';
@@ -16,7 +16,7 @@ export class HeldLog implements SearchLog {
   readonly isOnDisk = false;
   private readonly store: Store;
   /** The checksum of the path of each watched file, by its source. */
-  private paths = new Map<string, number | undefined>();
+  private readonly paths = new Map<string, number | undefined>();
 
   /** @param includes Which of the held records belong to it. */
   constructor(
@@ -144,19 +144,24 @@ export class HeldLog implements SearchLog {
 
   private idAt(chunk: Chunk, index: number): RecordId {
     const { source, file } = chunk.provenances[index];
-    const path = file === undefined ? undefined : this.pathOf(source);
-    return path === undefined
-      ? { kind: 'held', run: crc32(this.context.monitor.run), number: chunk.first + index }
-      : idOf(path, chunk.offsets[index], bytesAt(chunk, index));
+    const path = this.pathOf(source);
+    if (path === undefined)
+      return { kind: 'held', run: crc32(this.context.monitor.run), number: chunk.first + index };
+    const id = idOf(path, chunk.offsets[index], bytesAt(chunk, index));
+    // Without its place, as under --partial, a record of a file can still be found by the start of its text.
+    return file === undefined ? { ...id, offset: UNKNOWN_OFFSET, isUnfinished: true } : id;
   }
 
   private pathOf(source: string): number | undefined {
-    if (!this.paths.has(source)) {
-      const watched = this.context.monitor.watcher.files();
-      this.paths = new Map([[source, undefined]]);
-      for (const each of watched) this.paths.set(each.source, checksumOfPath(each.path));
+    const { paths } = this;
+    const { watcher, pipeTallies } = this.context.monitor;
+    if (pipeTallies.has(source)) return undefined;
+    if (!paths.has(source)) {
+      paths.clear();
+      paths.set(source, undefined);
+      for (const each of watcher.files()) paths.set(each.source, checksumOfPath(each.path));
     }
-    return this.paths.get(source);
+    return paths.get(source);
   }
 }
 

@@ -116,10 +116,10 @@ export class Search {
       summariesOf: (version, source) => searcher.summaries.of(version, source, config),
       enter: (log) => this.enter(log),
     };
-    this.files = snapshot.files.map(
-      (version) =>
-        new FileLog(context, version, withUnfinished && !isFiltered ? version.size : version.endOfLines),
-    );
+    this.files = snapshot.files.map((version) => {
+      const isWhole = !isFiltered && (withUnfinished || snapshot.hasTakenUnfinished(version));
+      return new FileLog(context, version, isWhole ? version.size : version.endOfLines);
+    });
     const hasHeld = snapshot.pipeTally.total > 0 || !snapshot.isPipeTallyWhole;
     this.logs = hasHeld ? [...this.files, new HeldLog(context, snapshot.held, snapshot.hasHeld)] : this.files;
   }

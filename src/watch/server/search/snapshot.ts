@@ -37,6 +37,8 @@ export class Snapshot {
   private readonly unreadable = new Set<string>();
   private readonly overlaps = new Map<string, Overlap>();
   private readonly openOverlaps = new Map<string, Overlap>();
+  /** The sources whose unfinished last line the run has yet to hand over. */
+  private readonly heldBack: ReadonlySet<string>;
   private checkedTo: number;
 
   /** @param floor If it is above 0, the snapshot is only the held records from that number on. */
@@ -49,11 +51,12 @@ export class Snapshot {
     ({ config: this.config, accepts: this.accepts } = watcher);
     this.held = { from: Math.min(floor, store.end), to: store.end };
     this.checkedTo = store.end;
+    this.heldBack = new Set(this.config.partial ? watcher.unfinished().map(({ source }) => source) : []);
     // Two sources of the config may name one file.
     for (const file of floor > 0 ? [] : watcher.files().toReversed())
       if (query.showsSource(file)) this.watched.set(file.source, file);
     for (const [source, tally] of pipeTallies)
-      if (!this.watched.has(source) && query.showsSource({ source, origin: '' })) this.pipeTally.add(tally);
+      if (this.isPipe(source) && query.showsSource({ source, origin: '' })) this.pipeTally.add(tally);
   }
 
   get hasFiles(): boolean {
@@ -68,7 +71,7 @@ export class Snapshot {
   /** Which held records are part of the snapshot: those that it cannot take from a file. */
   readonly hasHeld: ColumnTest = ({ provenances }, index) => {
     const { source, file } = provenances[index];
-    return this.floor > 0 || this.unreadable.has(source) || (file === undefined && !this.watched.has(source));
+    return this.floor > 0 || this.unreadable.has(source) || (file === undefined && this.isPipe(source));
   };
 
   /** Which of the records that have arrived since are not in the snapshot. Call `advance` first. */
@@ -91,6 +94,11 @@ export class Snapshot {
         this.unreadable.add(watched.source);
       }
     }
+  }
+
+  /** Under --partial, an unfinished line that has been quiet for a while is a record like any other. */
+  hasTakenUnfinished({ watched }: FileVersion): boolean {
+    return this.config.partial === true && !this.heldBack.has(watched.source);
   }
 
   /** Throws after a reload, which may have brought filters that hide more, or have let go of a file. */
@@ -133,6 +141,11 @@ export class Snapshot {
       held += Number(sources.has(provenances[index].source));
     });
     return this.pipeTally.total - held;
+  }
+
+  private isPipe(source: string): boolean {
+    const { pipeTallies, hasManyPipes } = this.monitor;
+    return !this.watched.has(source) && (pipeTallies.has(source) || hasManyPipes);
   }
 
   private add(version: FileVersion): void {

@@ -4,6 +4,7 @@
  * the others.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { CR } from '../../../input/format';
 import { GRADES, type Range, type Row } from '../../page/protocol';
 import { HeldLog, recordAt } from '../held/held-log';
 import { latestOf } from '../held/latest';
@@ -20,6 +21,7 @@ const LIMITS = { first: 500, fill: 500, steady: 2000, flooded: 200 };
 const TICK_MS = { quiet: 60, busy: 400 };
 const SCREENFUL = 30;
 const UNFINISHED_MS = 150;
+const UNFINISHED_BYTES = 16 << 10;
 const MAX_UNFINISHED = 10;
 const NO_LEVEL = GRADES.indexOf('none');
 
@@ -75,7 +77,10 @@ async function unfinishedRows(context: SearchContext, log: HeldLog): Promise<Row
   if (lines.length === 0) return [];
   return job.run(async () => {
     const rows: Row[] = [];
-    for (const { bytes, ...name } of lines) {
+    for (const { bytes: whole, ...name } of lines) {
+      // Of a line that is drawn again and again, only the end matters.
+      const end = whole.subarray(-UNFINISHED_BYTES);
+      const bytes = end.includes(CR) ? end : whole.subarray(0, UNFINISHED_BYTES);
       const time = Date.now();
       const chunk = new Chunk(0, Buffer.allocUnsafe(bytes.length + 1), 1);
       const provenance = { ...name, arrival: time };
