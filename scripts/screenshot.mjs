@@ -19,26 +19,27 @@ const server = await serve(['--records', 'fixtures/shop'], '.', {
 const browser = await launchChromium();
 try {
   const page = await browser.newPage({
-    viewport: { width: 1240, height: 690 },
+    viewport: { width: 1320, height: 690 },
     deviceScaleFactor: 1.5,
     timezoneId: 'UTC',
   });
   await page.goto(server.link);
+  await page.getByRole('textbox', { name: 'Search' }).fill('level>=warn');
+  await page.getByText('50 found').waitFor();
   await page.getByRole('button', { name: 'Top values' }).click();
   await page.locator('.top li').getByText('payment timeout').click();
   await page.getByText('17 found').waitFor();
-  await page.keyboard.press('Control+k');
-  await page.keyboard.press('Enter');
+  await page.locator('#log[aria-busy=false]').waitFor();
   // The first of the errors has its cause above it.
   await page.locator('.entry').first().hover();
   await page.getByRole('button', { name: 'Context' }).click();
   await page.locator('.selected').waitFor();
-  await page.getByText('order placed').first().waitFor();
+  await page.locator('#log').getByText('config reloaded').first().waitFor();
   await page.mouse.move(0, 0);
   const picture = await page.screenshot();
   writeFileSync(
     'docs/page.png',
-    execFileSync('pngquant', ['--nofs', '--strip', '48', '-'], { input: picture }),
+    execFileSync('pngquant', ['--nofs', '--strip', '128', '-'], { input: picture }),
   );
 } finally {
   await browser.close();

@@ -2,14 +2,14 @@
 import { readRecordLink, readView, tokenIn, writeAddress } from './address';
 import { save } from './browser';
 import { Client } from './client';
+import { CountsState } from './counts';
 import { Feed, type RowItem } from './feed';
-import type { Counts, Frame, Opening, Row, Side, View } from './protocol';
+import { Loader } from './loader';
+import type { Frame, Opening, Row, View } from './protocol';
 import { withoutTerm, withTerm } from './terms';
 import { TopValuesState } from './top-values';
 
-const TYPING_MS = 120;
-/** Counts that a flood has left short are taken again, but no more often than this. */
-const RECOUNT_MS = 3000;
+const TYPING_MS = 80;
 const ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
 const NO_FILTER: View = {
   search: '',
@@ -20,26 +20,27 @@ const NO_FILTER: View = {
 };
 const GONE = 'That record is no longer there. Its file was rotated or trimmed, or the server has let it go.';
 
-/** A subscription that has not been answered yet. */
-interface Pending {
-  readonly open: Opening;
-  /** The log is opened again only to extend it, so what is on the screen has to stay where it is. */
-  readonly isSeamless?: boolean;
-  /** The end that it is to extend. */
-  readonly side?: Side;
-}
-
 export class Session {
   readonly feed = new Feed();
   readonly client = new Client({
     connected: () => this.reconnect(),
     restarted: () => {
       this.feed.markRestart();
-      this.floor = this.cursor = 0;
+      this.floor = this.loader.cursor = 0;
     },
     heard: (frame) => this.hear(frame),
     changed: () => this.onChange(),
   });
+  readonly loader = new Loader(this.feed, this.client, {
+    subscribe: () => this.subscribe(),
+    opened: (opening, row) => this.arrive(opening, row),
+    missed: (keepsRows) => {
+      if (!keepsRows) this.startOver();
+      this.notice = GONE;
+    },
+  });
+  readonly counts = new CountsState();
+  readonly top = new TopValuesState(this.client);
   view = readView();
   /** Set while the log shows one record among the lines of its source, in place of the view. */
   context: { readonly link: string; readonly source?: string } | undefined;
@@ -47,9 +48,6 @@ export class Session {
   selected: RowItem | undefined;
   /** What the log has to scroll to. It is a new object for each time. */
   destination: { readonly to: RowItem | 'start' | 'end' } | undefined;
-  counts: Counts | undefined;
-  readonly top = new TopValuesState(this.client);
-  unfinished: readonly Row[] = [];
   /** Why the filter cannot be used. */
   problem: string | undefined;
   /** What the user has to be told once. */
@@ -59,13 +57,7 @@ export class Session {
   onChange = (): void => {};
   /** The row in the middle of a log that has been scrolled away from its end. The log sets this function. */
   rowInSight = (): RowItem | undefined => undefined;
-  private pending: Pending | undefined = { open: 'end' };
   private lastSerial = 0;
-  /** The serials of the requests whose answers are wanted. The counts have none while a new view waits. */
-  private readonly serials = { rows: 0, counts: 0 };
-  private countedAt = 0;
-  /** The first record that has not been answered for. */
-  private cursor = 0;
   private typing: number | undefined;
 
   constructor() {
@@ -80,16 +72,6 @@ export class Session {
     });
   }
 
-  /** The rows are still those from before the last change. */
-  get isStale(): boolean {
-    return this.pending !== undefined && !this.pending.isSeamless;
-  }
-
-  /** Undefined while the counts are still those of the view before. */
-  get freshCounts(): Counts | undefined {
-    return this.countedAt > 0 ? this.counts : undefined;
-  }
-
   /** @param isTyping More changes are likely to follow at once. */
   filter(change: View, isTyping = false): void {
     const before = this.view;
@@ -97,7 +79,7 @@ export class Session {
     if (!before.search && change.search) this.selected = undefined;
     const kept = isWidening(before, change) ? (this.selected ?? this.rowInSight()) : undefined;
     this.context = undefined;
-    this.serials.counts = this.countedAt = 0;
+    this.counts.expire();
     this.open(kept ? { link: kept.row.link } : this.view.period ? 'start' : 'end', isTyping);
   }
 
@@ -131,8 +113,7 @@ export class Session {
   }
 
   goTo(end: 'start' | 'end'): void {
-    const isThere = this.feed.beyond[end === 'start' ? 'earlier' : 'later'] === 'nothing' && !this.pending;
-    if (!isThere) {
+    if (!this.loader.reaches(end === 'start' ? 'earlier' : 'later')) {
       this.open(end);
       return;
     }
@@ -141,24 +122,6 @@ export class Session {
     this.selected = undefined;
     this.destination = { to: end };
     this.onChange();
-  }
-
-  /** Fetches the records beyond one end of the feed, if there are any. */
-  extend(side: Side): void {
-    const { beyond, rows } = this.feed;
-    if (this.pending || beyond.earlier === 'loading' || beyond.later === 'loading') return;
-    const edge = rows.at(side === 'earlier' ? 0 : -1);
-    if (beyond[side] === 'cut' && edge) this.reopenAt(edge, side);
-    if (beyond[side] !== 'more') return;
-    beyond[side] = 'loading';
-    this.client.send({ more: side });
-    this.onChange();
-  }
-
-  /** Fetches the records round a row afresh, which also fills a gap beside it. */
-  reopenAt({ row }: RowItem, side?: Side): void {
-    this.pending = { open: { link: row.link }, isSeamless: true, side };
-    this.subscribe();
   }
 
   select(item: RowItem): void {
@@ -178,7 +141,7 @@ export class Session {
 
   /** Hides what has come so far, or with false brings it back. */
   clear(hides = true): void {
-    this.floor = hides ? this.cursor : 0;
+    this.floor = hides ? this.loader.cursor : 0;
     this.selected = undefined;
     this.filter({});
   }
@@ -212,19 +175,18 @@ export class Session {
     const link = readRecordLink();
     this.view = readView();
     this.context = link === undefined ? undefined : { link };
-    this.serials.counts = this.countedAt = 0;
+    this.counts.expire();
     if (link) this.floor = 0;
     this.open(link ? { link, isContext: true } : this.view.period ? 'start' : 'end');
   }
 
-  private open(open: Opening, isTyping = false): void {
+  private open(opening: Opening, isTyping = false): void {
     const apply = (): void => {
       writeAddress(this.view, this.context?.link);
       this.subscribe();
     };
-    this.pending = { open };
+    this.loader.prepare(opening);
     this.notice = undefined;
-    this.serials.rows = 0;
     clearTimeout(this.typing);
     if (isTyping) this.typing = setTimeout(apply, TYPING_MS);
     else apply();
@@ -232,21 +194,18 @@ export class Session {
   }
 
   private reconnect(): void {
-    this.feed.cut();
-    this.serials.counts = 0;
+    this.counts.serial = 0;
     this.top.forget();
     this.subscribe();
   }
 
   /** Asks for the rows, and for whichever of the counts are out of date. */
   private subscribe(): void {
-    const { serials, pending, floor } = this;
+    const { counts, loader, client, floor } = this;
     const serial = ++this.lastSerial;
-    const count = serials.counts === 0 ? { ...this.view, zone: ZONE } : undefined;
-    serials.rows = serial;
-    serials.counts ||= serial;
-    const place = pending ? { open: pending.open } : { open: 'continue' as const, from: this.cursor };
-    this.client.subscribe({ ...place, view: this.viewOfRows, serial, count, floor, run: this.client.run });
+    const count = counts.serial === 0 ? { ...this.view, zone: ZONE } : undefined;
+    counts.serial ||= serial;
+    client.subscribe({ ...loader.nextRequest(serial), view: this.viewOfRows, count, floor, run: client.run });
     this.updateTop();
   }
 
@@ -255,72 +214,29 @@ export class Session {
   }
 
   private hear(frame: Extract<Frame, { serial: number }>): void {
-    const { serials, feed, top } = this;
-    if (frame.type === 'counts' && frame.serial === serials.counts) this.takeCounts(frame);
-    if (frame.type === 'top' && frame.serial === top.serial) top.values = frame;
-    if (frame.type === 'problem' && [serials.rows, serials.counts, top.serial].includes(frame.serial))
-      this.problem = frame.problem;
-    if (frame.serial !== serials.rows) return;
-    if (frame.type === 'page') this.takePage(frame);
-    else if (frame.type === 'unfinished') this.unfinished = frame.records;
-    else if (frame.type === 'gone') this.takeGone();
-    else if (frame.type === 'changed') {
-      const side = feed.beyond.earlier === 'loading' ? 'earlier' : 'later';
-      feed.cut();
-      if (feed.rows.length > 0 && !this.pending) this.extend(side);
-      else this.open(this.pending?.open ?? 'end');
-    } else if (frame.type === 'batch') {
-      feed.append(frame);
-      this.cursor = frame.to;
-    }
-  }
-
-  private takeCounts(counts: Counts): void {
-    this.counts = counts;
-    this.countedAt ||= Date.now();
-    if (!counts.isShort || counts.progress || Date.now() - this.countedAt < RECOUNT_MS) return;
-    this.countedAt = Date.now();
-    this.serials.counts = 0;
-    this.feed.cut();
-    this.subscribe();
-  }
-
-  private takePage(frame: Extract<Frame, { type: 'page' }>): void {
-    const { feed, pending } = this;
-    if (pending) feed.reset();
-    feed.addPage(frame);
-    if (!pending) return;
-    const { open, isSeamless } = pending;
-    this.pending = this.problem = undefined;
-    this.cursor = frame.from;
-    this.unfinished = [];
-    if (feed.pause !== 'asked' && !isSeamless) feed.pause = open === 'end' ? undefined : 'reading';
-    if (isSeamless) feed.pause ??= 'scrolled';
-    else if (typeof open === 'string') {
-      this.destination = { to: open === 'start' ? open : 'end' };
-      if (!this.view.search) this.selected = undefined;
-    } else {
-      this.selected = feed.rows[frame.earlier.length] ?? feed.rows.at(-1);
-      this.destination = { to: this.selected ?? 'end' };
-      if (this.context) this.context = { ...this.context, source: this.selected?.row.source };
-    }
-  }
-
-  /** The record that the log was to open at is gone. */
-  private takeGone(): void {
-    const { isSeamless, side } = this.pending ?? {};
-    if (isSeamless) {
-      // The rows that the page has may be all that is left of them, so they stay.
-      this.feed.cut();
-      if (side) this.feed.beyond[side] = 'gone';
-      else this.notice = GONE;
-      this.pending = undefined;
+    const { loader, counts, top } = this;
+    if (frame.type === 'problem') {
+      if ([loader, counts, top].some(({ serial }) => serial === frame.serial)) this.problem = frame.problem;
+    } else if (frame.type === 'top') {
+      if (frame.serial === top.serial) top.values = frame;
+    } else if (frame.type === 'counts') {
+      if (frame.serial !== counts.serial || !counts.take(frame)) return;
+      counts.serial = 0;
       this.subscribe();
-      return;
-    }
+    } else if (frame.serial === loader.serial) loader.hear(frame);
+  }
+
+  private arrive(opening: Opening, row: RowItem | undefined): void {
+    this.problem = undefined;
+    this.destination = { to: row ?? (opening === 'start' ? opening : 'end') };
+    // A selection outlasts changes to a search, since deleting it letter by letter is a way of leaving it.
+    if (row || !this.view.search) this.selected = row;
+    if (row && this.context) this.context = { ...this.context, source: row.row.source };
+  }
+
+  private startOver(): void {
     this.context = this.selected = undefined;
     this.open('end');
-    this.notice = GONE;
   }
 }
 

@@ -19,7 +19,7 @@ import { countValues, ValueCounter } from './search/top';
 
 /** Of `limit`, `before` and `after`, on the routes that read the disk. */
 const MAX_COUNT = 1000;
-const DEFAULTS = { records: 1000, hits: 100, values: 10, neighbours: 10 };
+const DEFAULTS = { records: 1000, hits: 1000, values: 100, neighbours: 10 };
 
 /** Hits whose first rows have been read, so that a change to a file is met before the answer begins. */
 interface Result {
@@ -50,13 +50,8 @@ export function searchRoutesOf(searcher: Searcher): Routes {
     const message = await body();
     const query = queryOfView(viewOf(message.view));
     if (message.whole === true) {
-      const search = new Search(
-        searcher,
-        await searcher.snapshot(query, signal, floorOf(message)),
-        query,
-        signal,
-        true,
-      );
+      const snapshot = await searcher.snapshot(query, signal, floorOf(message));
+      const search = new Search(searcher, snapshot, query, signal, true);
       return { type: 'text/plain', body: textOfRecords(allOf(search.job, search.merge('down'))) };
     }
     const context = searcher.contextFor(query, signal);
@@ -75,9 +70,9 @@ export function searchRoutesOf(searcher: Searcher): Routes {
         total += bounds.length / 2;
       };
       const latest = await resultOf(own, await merge.take({ count }));
+      const { rest } = merge;
       for (const [index, log] of own.logs.entries())
-        for await (const { bounds } of stepsOf(log, 'down', merge.rest[index], false))
-          total += bounds.length / 2;
+        for await (const { bounds } of stepsOf(log, 'down', rest[index], false)) total += bounds.length / 2;
       return latest;
     });
     return answerOf(result, { total });

@@ -24,8 +24,8 @@ export function App({ session }: { session: Session }): VNode {
   const stats = client.status?.stats;
   const errors = stats && stats.levels.error + stats.levels.fatal;
   const firing = stats?.alerts.reduce((sum, alert) => sum + alert.firing, 0) ?? 0;
-  const names = [...(stats?.inputs ?? []), ...(session.counts?.sources ?? [])].map(({ name }) => name);
-  const sources = [...new Set([...names, ...session.unfinished.map(({ source }) => source)])].sort();
+  const names = [...(stats?.inputs ?? []), ...(session.counts.latest?.sources ?? [])].map(({ name }) => name);
+  const sources = [...new Set([...names, ...session.loader.unfinished.map(({ source }) => source)])].sort();
   const nameOf = useMemo(() => shortNamer(sources), [sources.join('\n')]);
 
   const errorsBefore = useRef(errors);

@@ -9,7 +9,8 @@ import { CopyButton, Icon, Tool } from './controls';
 const SHOWN_PROBLEMS = 3;
 
 export function Banners({ session, nameOf }: { session: Session; nameOf(source: string): string }): VNode {
-  const { client, context, notice, view, freshCounts } = session;
+  const { client, context, notice, view } = session;
+  const freshCounts = session.counts.fresh;
   const { problems = [] } = freshCounts ?? {};
   return (
     <>
@@ -56,7 +57,7 @@ function SyntaxHint({ session }: { session: Session }): VNode | null {
   const [last] = feed.rows.slice(-1);
   const isField = (name: string): boolean =>
     ['level', 'time', 'message', 'template'].includes(name) ||
-    (last ? flattened(last.row.fields).some(([field]) => field === name) : !session.isStale);
+    (last ? flattened(last.row.fields).some(([field]) => field === name) : !session.loader.isStale);
   const hint = hintFor(view.search ?? '', view.regex === true, isField);
   if (!hint) return null;
   const { text, ...meant } = hint;
@@ -71,7 +72,7 @@ function SyntaxHint({ session }: { session: Session }): VNode | null {
 }
 
 function UnknownField({ session }: { session: Session }): VNode | null {
-  const { fields: [field] = [], known = [] } = session.freshCounts?.unknown ?? {};
+  const { fields: [field] = [], known = [] } = session.counts.fresh?.unknown ?? {};
   if (field === undefined) return null;
   const use = (name: string): void =>
     session.filter({ search: withField(session.view.search ?? '', field, name) });

@@ -5,7 +5,9 @@ import type { Session } from '../session';
 import { percent } from '../words';
 
 export function Empty({ session }: { session: Session }): VNode | null {
-  const { client, view, floor, isStale, feed, freshCounts } = session;
+  const { client, view, floor, feed } = session;
+  const freshCounts = session.counts.fresh;
+  const isStale = session.loader.isStale;
   const say = (title: string, text: ComponentChildren, action?: string, onClick?: () => void): VNode => (
     <div class="empty">
       <h2>{title}</h2>

@@ -9,7 +9,8 @@ import { Histogram } from './histogram';
 const ERRORS = ['error', 'fatal'] as const;
 
 export function Figures({ session, onErrors }: { session: Session; onErrors(): void }): VNode {
-  const { counts, view, client } = session;
+  const { view, client } = session;
+  const counts = session.counts.latest;
   const { rate = 0 } = client.status?.stats ?? {};
   const { grades = [] } = counts ?? {};
   const total = grades.reduce((sum, each) => sum + each, 0);

@@ -56,7 +56,7 @@ export function useLogKeys(
     };
   }, []);
   useLayoutEffect(() => {
-    if (!awaitsHits.current || session.isStale) return;
+    if (!awaitsHits.current || session.loader.isStale) return;
     // A period opens at its start, and any other search at its end.
     const hit = inSight().at(session.view.period ? 0 : -1);
     awaitsHits.current = !hit && session.feed.beyond.earlier === 'loading';

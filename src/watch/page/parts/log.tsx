@@ -24,7 +24,8 @@ interface Props {
 }
 
 export function Log({ session, wraps, sources, nameOf }: Props): VNode {
-  const { feed, client, context, unfinished } = session;
+  const { feed, client, context } = session;
+  const unfinished = session.loader.unfinished;
   const { items, beyond } = feed;
   const exits = exitsToMark(session);
   const lines = useMemo(
@@ -80,6 +81,7 @@ export function Log({ session, wraps, sources, nameOf }: Props): VNode {
         // biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls has to be reachable by keyboard
         tabIndex={0}
         class={classes.filter(Boolean).join(' ')}
+        aria-busy={session.loader.isStale && !session.problem}
         ref={scroller}
         onScroll={onScroll}
         onKeyDown={onKeyDown}

@@ -34,7 +34,7 @@ export function GapMark({ session, gap, below }: { session: Session; gap: GapIte
       <button
         type="button"
         class="link"
-        onClick={() => (below ? session.reopenAt(below) : session.filter({}))}
+        onClick={() => (below ? session.loader.reopenAt(below) : session.filter({}))}
       >
         Show
       </button>

@@ -53,8 +53,8 @@ export function useScrolling(
   };
   const fetchNearEnds = (): void => {
     const { scrollTop, scrollHeight, clientHeight } = scroller.current as HTMLElement;
-    if (scrollTop < NEAR) session.extend('earlier');
-    if (scrollHeight - scrollTop - clientHeight < NEAR) session.extend('later');
+    if (scrollTop < NEAR) session.loader.extend('earlier');
+    if (scrollHeight - scrollTop - clientHeight < NEAR) session.loader.extend('later');
   };
   useLayoutEffect(() => list._didMount(), []);
   useLayoutEffect(() => {

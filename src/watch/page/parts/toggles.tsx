@@ -15,7 +15,9 @@ interface Props {
 }
 
 export function Toggles({ session, sources, nameOf }: Props): VNode {
-  const { view, counts, freshCounts } = session;
+  const { view } = session;
+  const counts = session.counts.latest;
+  const freshCounts = session.counts.fresh;
   const { hiddenLevels = [], hiddenSources = [], period, source } = view;
   const totalOf = (grade: Grade): number => counts?.grades[GRADES.indexOf(grade)] ?? 0;
   const shownLevels = gradesBut(hiddenLevels);
@@ -111,7 +113,9 @@ function Chip({ name, classes = '', total, isShown, onPick }: ChipProps): VNode 
 }
 
 function Found({ session }: { session: Session }): VNode {
-  const { view, freshCounts, problem, unfinished, context, client } = session;
+  const { view, problem, context, client } = session;
+  const freshCounts = session.counts.fresh;
+  const unfinished = session.loader.unfinished;
   const { grades = [], progress } = freshCounts ?? {};
   const total = grades.reduce(
     (sum, each, at) => (view.hiddenLevels?.includes(GRADES[at]) ? sum : sum + each),
@@ -121,7 +125,7 @@ function Found({ session }: { session: Session }): VNode {
   const { held = 0 } = client.status?.stats ?? {};
   return (
     <>
-      {session.counts?.hasPipes && (
+      {session.counts.latest?.hasPipes && (
         <span class="hint" title={`The server holds the latest ${countOf(held, 'record')}.`}>
           Pipes and commands are searched as far as they are held
         </span>

@@ -10,13 +10,14 @@ import { readRecords } from '../../record';
 import type { LogRecord } from '../../types';
 import type { SearchContext } from '../search/context';
 import type { RecordId } from '../search/ids';
-import { type Direction, type Hits, keepHits, type SearchLog, stepsOf } from '../search/log';
+import { type Direction, type Hits, keepHits, type SearchLog } from '../search/log';
 import { isUnfiltered } from '../search/query';
-import { Tally } from '../tally';
+import type { Tally } from '../tally';
 import { fileRowOf } from './file-rows';
 import { type FileVersion, VersionSource } from './file-version';
 import { checksumOfPath, findLine } from './locate';
-import { passOver, SEGMENT_BYTES, type Summary } from './summaries';
+import { countSegments } from './segments';
+import { passOver, type Summary } from './summaries';
 
 /** A merge holds one step's hits for each file, so a step is this short while it finds many. */
 const FIRST_STEP_BYTES = 32 << 10;
@@ -88,24 +89,19 @@ export class FileLog implements SearchLog {
     return hits;
   }
 
-  /** It goes a segment at a time, the newest first. */
   async count(range: Range, tally: Tally, onStep: (searched: Range) => void): Promise<void> {
-    const keepsSummaries = isUnfiltered(this.context.query);
-    await this.enter();
-    for (let { to } = range; to > range.from; ) {
-      let index = Math.floor((to - 1) / SEGMENT_BYTES);
-      while ((await this.startOfSegment(index)) >= to) index--;
-      const start = await this.startOfSegment(index);
-      const part = { from: Math.max(start, range.from), to };
-      const isWhole =
-        part.from === start && to < this.version.endOfLines && to === (await this.startOfSegment(index + 1));
-      const own =
-        (keepsSummaries && isWhole && this.summaries.get(index)?.tally) || (await this.tallyOf(part));
-      if (keepsSummaries && isWhole) this.summaries.set(index, { ...part, tally: own });
-      tally.add(own);
+    if (range.from >= range.to) return;
+    const { units } = await this.enter();
+    const segmented = {
+      log: this,
+      summaries: this.summaries,
+      isUnfiltered: isUnfiltered(this.context.query),
+      endOfRecord: (inside: number) => units.endOfUnit(this.range.from, inside, this.range.to),
+    };
+    await countSegments(segmented, range, (part, counted) => {
+      tally.add(counted);
       onStep(part);
-      to = part.from;
-    }
+    });
   }
 
   addTo(tally: Tally, { times, grades, passedOver }: Hits): void {
@@ -249,19 +245,5 @@ export class FileLog implements SearchLog {
   private async timeAbove(offset: number): Promise<number | undefined> {
     const moment = (await (await this.enter()).log.heritageAt(offset))?.moment;
     return moment && timeOf(moment);
-  }
-
-  private async startOfSegment(index: number): Promise<number> {
-    const { from, to } = this.range;
-    const offset = index * SEGMENT_BYTES;
-    if (offset <= from || offset >= to) return offset <= from ? from : to;
-    const known = this.summaries.get(index)?.from ?? this.summaries.get(index - 1)?.to;
-    return known ?? (await this.enter()).units.endOfUnit(from, offset - 1, to);
-  }
-
-  private async tallyOf(range: Range): Promise<Tally> {
-    const tally = new Tally();
-    for await (const hits of stepsOf(this, 'down', range)) this.addTo(tally, hits);
-    return tally;
   }
 }

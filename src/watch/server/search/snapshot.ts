@@ -51,7 +51,8 @@ export class Snapshot {
     ({ config: this.config, accepts: this.accepts } = watcher);
     this.held = { from: Math.min(floor, store.end), to: store.end };
     this.checkedTo = store.end;
-    this.heldBack = new Set(this.config.partial ? watcher.unfinished().map(({ source }) => source) : []);
+    const isPartial = Object.values(this.config.sources).some(({ partial }) => partial);
+    this.heldBack = new Set(isPartial ? watcher.unfinished().map(({ source }) => source) : []);
     // Two sources of the config may name one file.
     for (const file of floor > 0 ? [] : watcher.files().toReversed())
       if (query.showsSource(file)) this.watched.set(file.source, file);
@@ -98,7 +99,7 @@ export class Snapshot {
 
   /** Under --partial, an unfinished line that has been quiet for a while is a record like any other. */
   hasTakenUnfinished({ watched }: FileVersion): boolean {
-    return this.config.partial === true && !this.heldBack.has(watched.source);
+    return watched.plan.config.partial === true && !this.heldBack.has(watched.source);
   }
 
   /** Throws after a reload, which may have brought filters that hide more, or have let go of a file. */
