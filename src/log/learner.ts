@@ -156,7 +156,8 @@ export class Learner {
     habits.hasDayFirst = sum(({ orders }) => orders.count('day first')) > 0;
     habits.hasMonthFirst = sum(({ orders }) => orders.count('month first')) > 0;
     const half = sum(({ layouts }) => layouts.total) / 2;
-    const hasZones = sum(({ withoutZone }) => withoutZone) < half;
+    // The stamps of a W3C log have a zone without stating one, and the word after them is a column.
+    const hasZones = !habits.isUtc && sum(({ withoutZone }) => withoutZone) < half;
     const hasYears = sum(({ withoutYear }) => withoutYear) < half;
     habits.trustedParts = (hasZones ? Doubt.Zone : Doubt.None) | (hasYears ? Doubt.Year : Doubt.None);
     // One or two lines may look so by chance.

@@ -20,6 +20,8 @@ export class Calendar {
   nanos = 0;
   /** The year that the latest stamp states, or was given. */
   year = 0;
+  private recentDate = -1;
+  private recentDay = 0;
   private readonly offsets = new Map<Abbreviation, Map<number, number>>();
 
   /**
@@ -45,17 +47,31 @@ export class Calendar {
     if (time < 0 || Number.isNaN(stamp.zone.offset)) return Reading.Impossible;
     if (stamp.year !== ABSENT) {
       if (!isDate(stamp.year, month, day)) return Reading.Impossible;
-      return this.place(stamp, stamp.year, dayNumber(stamp.year, month, day) * DAY + time);
+      return this.place(stamp, stamp.year, this.midnightOf(stamp.year, month, day) + time);
     }
+    return this.placeInLatestYear(stamp, month, day, time);
+  }
+
+  private placeInLatestYear(stamp: Stamp, month: number, day: number, time: number): Reading {
     const limit = (this.modified ?? Date.now()) / 1000 + DAY;
     const newest = 1970 + Math.floor((limit + 3 * DAY) / MEAN_YEAR);
     for (let year = newest; year >= newest - MAX_YEARS_BACK; year--) {
-      const wall = dayNumber(year, month, day) * DAY + time;
+      const wall = this.midnightOf(year, month, day) + time;
       if (!isDate(year, month, day) || wall - DAY > limit) continue;
       const reading = this.place(stamp, year, wall);
       if (reading !== Reading.Done || this.seconds <= limit) return reading;
     }
     return Reading.Impossible;
+  }
+
+  /** On the wall clock, in seconds. Most stamps are of the same day as the one before. */
+  private midnightOf(year: number, month: number, day: number): number {
+    const date = (year * 128 + month) * 128 + day;
+    if (date !== this.recentDate) {
+      this.recentDate = date;
+      this.recentDay = dayNumber(year, month, day);
+    }
+    return this.recentDay * DAY;
   }
 
   /** In seconds, or -1. A line that gives no seconds may be from the very end of its minute. */

@@ -5,6 +5,7 @@
 import { COLON, DOT, isDigit, MINUS, skipDigits, UNDERSCORE } from '../bytes';
 
 const REACH = 64;
+const FEWEST_EPOCH_DIGITS = 10;
 const LOWER_H = 104;
 
 /** "Hour" and "month" in Chinese, Japanese and Korean. */
@@ -52,13 +53,18 @@ let patterns: ReturnType<typeof compile> | undefined;
 /** A quick test of the number at `at`: whether it may begin a time of day, or be a whole time in itself. */
 export function mayStartClock(bytes: Buffer, at: number): boolean {
   const end = skipDigits(bytes, at);
-  if (end > at + 2) return end >= at + 6;
+  if (end > at + 2) return end >= at + FEWEST_EPOCH_DIGITS || (end === at + 6 && followsNumber(bytes, at));
   const mark = bytes[end];
   if (mark === COLON || mark === LOWER_H) return isDigit(bytes[end + 1]);
   // The first bytes of `HOUR_SIGN`.
   if (mark === 0xe6 || mark === 0xec) return true;
-  const isOdd = mark === DOT || mark === MINUS || mark === UNDERSCORE;
-  return isOdd && isDigit(bytes[end + 1]) && isDigit(bytes[end + 2]) && bytes[end + 3] === mark;
+  const isOdd = (mark === DOT || mark === MINUS || mark === UNDERSCORE) && bytes[end + 3] === mark;
+  return isOdd && isDigit(bytes[end + 2]) && isDigit(bytes[end + 5]) && followsNumber(bytes, at);
+}
+
+/** A date may end just before it. That tells `2026-03-09 10.00.00` from the version in `shop-2.11.12.jar`. */
+function followsNumber(bytes: Buffer, at: number): boolean {
+  return isDigit(bytes[at - 2]) || isDigit(bytes[at - 3]) || isDigit(bytes[at - 4]);
 }
 
 /** Whether a time of day begins at `at`, with a date near it. Only the text from `start` to `end` is looked at. */

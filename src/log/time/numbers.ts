@@ -6,14 +6,14 @@ import { ABSENT, type Stamp } from './stamp';
 /** Seconds have 9 to 11 digits, from 1973 on, and each smaller unit three more. */
 export const MIN_EPOCH_DIGITS = 9;
 const MAX_EPOCH_DIGITS = 20;
-/** `202603020815`, `20260302081503` and `20260302081503120`. */
-const DATE_DIGITS = [12, 14, 17];
 
 /** Eighteen digits count tenths of a microsecond. These are the seconds from their start to 1970. */
 const TICK_DIGITS = 18;
 const TICK_ORIGINS = [
-  { name: ".NET's DateTime", seconds: 62_135_596_800, isUtc: false },
-  { name: "Windows's FILETIME", seconds: 11_644_473_600, isUtc: true },
+  // .NET's DateTime, from the year 1.
+  { seconds: 62_135_596_800, isUtc: false },
+  // Windows's FILETIME, from 1601.
+  { seconds: 11_644_473_600, isUtc: true },
 ];
 
 /** Gives `stamp` the time that a number of nine digits or more stands for. Returns whether there is one. */
@@ -22,7 +22,9 @@ export function readNumber(number: Decimal, stamp: Stamp): boolean {
   stamp.clear();
   if (magnitude > MAX_EPOCH_DIGITS) return false;
   if (magnitude === TICK_DIGITS) return readTicks(number, stamp);
-  if (DATE_DIGITS.includes(magnitude) && readDate(number, stamp)) return true;
+  // As in `202603020815`, `20260302081503` and `20260302081503120`.
+  const mayBeDate = magnitude === 12 || magnitude === 14 || magnitude === 17;
+  if (mayBeDate && readDate(number, stamp)) return true;
   const digits = MIN_EPOCH_DIGITS + (magnitude % 3);
   stamp.epoch = number.digits(0, digits);
   stamp.nanos = number.digits(digits, 9);

@@ -54,7 +54,7 @@ export class StampReader implements Moment {
     // What most lines have after their own stamp says nothing of a stamp in a message.
     const trusted = spot === Spot.Anywhere ? Doubt.None : habits.trustedParts;
     this.end = this.suffix.read(stamp, bytes, catalogue.end, layout.tagged === true, trusted);
-    if (habits.isUtc && layout.isW3c && !stamp.zone.isStated) stamp.zone.offset = 0;
+    if (habits.isUtc && layout.isW3c) this.assumeUtc();
     if (!layout.unordered) return this.settle(false);
     if (habits.hasDayFirst !== habits.hasMonthFirst) return this.settle(habits.hasDayFirst);
     return habits.hasUnordered && this.settle(stamp.month > 12) !== Dating.Unreadable
@@ -91,6 +91,7 @@ export class StampReader implements Moment {
         return this.take(this.stamp, false);
       }
       this.end = this.suffix.read(this.stamp, bytes, fitsTo, false, this.habits.trustedParts);
+      if (this.habits.isUtc) this.assumeUtc();
       return this.settle(false);
     }
     return Dating.Undated;
@@ -101,11 +102,19 @@ export class StampReader implements Moment {
     return this.hasAmbiguousZone ? ambiguousZone(this.stamp) : UNORDERED;
   }
 
-  /** Where the stamp may end early, the later of its two readings counts. */
+  private assumeUtc(): void {
+    if (!this.stamp.zone.isStated) this.stamp.zone.offset = 0;
+    if (!this.suffix.short.zone.isStated) this.suffix.short.zone.offset = 0;
+  }
+
   private settle(isSwapped: boolean): Dating {
+    return this.suffix.shortEnd < 0 ? this.take(this.stamp, isSwapped) : this.takeLater(isSwapped);
+  }
+
+  /** Where the stamp may end early, the later of its two readings counts. */
+  private takeLater(isSwapped: boolean): Dating {
     const { stamp, suffix } = this;
     let dating = this.take(stamp, isSwapped);
-    if (suffix.shortEnd < 0) return dating;
     if (dating === Dating.Ambiguous) {
       stamp.zone.takeLatestMeaning();
       dating = this.take(stamp, isSwapped);

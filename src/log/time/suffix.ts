@@ -36,10 +36,11 @@ export enum Doubt {
 
 const MAX_TAG_BYTES = 64;
 
-/** 1 for each byte with which a part can begin, after any space. Most messages begin with another. */
-const CAN_BEGIN = Uint8Array.from({ length: 256 }, (_, byte) =>
-  Number(isUpper(byte) || Buffer.from('apz+-12\u00a0\u202f').includes(byte)),
-);
+/** For the first two bytes after any space: 1 if a part can begin so. Most messages and hosts begin otherwise. */
+const CAN_BEGIN = new Uint8Array(1 << 16);
+for (const first of Buffer.from('ABCDEFGHIJKLMNOPQRSTUVWXYZz+-12\u00a0\u202f'))
+  CAN_BEGIN.fill(1, first << 8, (first + 1) << 8);
+for (const pair of ['am', 'aM', 'a.', 'pm', 'pM', 'p.']) CAN_BEGIN[Buffer.from(pair).readUInt16BE()] = 1;
 
 export class Suffix {
   /** The parts that only the habits of a log can tell from words of the message. */
@@ -58,7 +59,12 @@ export class Suffix {
   read(stamp: Stamp, bytes: Buffer, from: number, isSyslog: boolean, trusted: Doubt): number {
     this.doubts = Doubt.None;
     this.shortEnd = -1;
-    if (CAN_BEGIN[bytes[bytes[from] === SPACE ? from + 1 : from]] !== 1 || stamp.hour === ABSENT) return from;
+    const first = bytes[from] === SPACE ? from + 1 : from;
+    const mayGoOn = CAN_BEGIN[(bytes[first] << 8) | bytes[first + 1]] === 1 && stamp.hour !== ABSENT;
+    return mayGoOn ? this.readParts(stamp, bytes, from, isSyslog, trusted) : from;
+  }
+
+  private readParts(stamp: Stamp, bytes: Buffer, from: number, isSyslog: boolean, trusted: Doubt): number {
     this.trusted = trusted;
     const afterHalf = stamp.half === ABSENT ? this.readHalf(stamp, bytes, from, isSyslog) : from;
     const afterZone = this.readZone(stamp, bytes, afterHalf, isSyslog && afterHalf === from);

@@ -142,6 +142,12 @@ test('the times of a W3C log are UTC, unless it says that they are local', () =>
     openLog([...head, '#Fields: date time c-ip', '2026-03-02 08:15:03 192.0.2.1'], { tz }).times(),
     [...Array(3).fill('Undated'), TIME],
   );
+  const sites = [
+    '#Fields: date time s-sitename',
+    ...['SHOP', 'SHOP', 'WEST'].map((site) => `2026-03-02 08:15:03 ${site}`),
+  ];
+  assert.equal(lastTime(sites, { tz }), TIME);
+  assert.equal(lastTime(sites, { tz, format: '%Y-%m-%d %H:%M:%S' }), TIME);
   assert.equal(lastTime([...head, '#Fields: c-ip date time', '192.0.2.1 2026-03-02 08:15:03'], { tz }), TIME);
   assert.equal(
     lastTime(['#Time Format: Local', '#Fields: date time action', '2026-03-02 17:15:03 DROP'], { tz }),
