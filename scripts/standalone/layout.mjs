@@ -49,13 +49,11 @@ export function copyProgram(home, platform) {
 }
 
 /** The command that runs a program built for `arch` on this machine, or undefined if there is none. */
-export function commandFor(program, arch) {
+function commandFor(program, arch) {
   const { gnu } = TARGETS[arch];
-  const ways = [[program], [`qemu-${gnu}`, '-L', `/usr/${gnu}-linux-gnu`, program]];
-  // A shell would be handed a program that the kernel cannot run, so the first way is tried only at home.
-  return ways
-    .slice(arch === process.arch ? 0 : 1)
-    .find(([first, ...args]) => spawnSync(first, [...args, '--version']).status === 0);
+  const emulator = arch === process.arch ? [] : [`qemu-${gnu}`, '-L', `/usr/${gnu}-linux-gnu`];
+  const command = [...emulator, program];
+  return spawnSync(command[0], [...command.slice(1), '--version']).status === 0 ? command : undefined;
 }
 
 /** Only the Node that will load the bytecode can make it. */

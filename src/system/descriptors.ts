@@ -23,6 +23,7 @@ const LINUX_DEV_NULL = 0x103;
 
 /** What Linux tells of an open file: `pos`, `flags`, `mnt_id` and the like. Empty elsewhere. */
 export function describe(fd: number | string, pid: number | string = 'self'): Map<string, string> {
+  if (!IS_LINUX) return new Map();
   const text = unless(['ENOENT', 'EACCES', 'EPERM', 'ESRCH'], () =>
     readFileSync(`/proc/${pid}/fdinfo/${fd}`, 'latin1'),
   );
@@ -66,7 +67,7 @@ export function requireInherited(fd: number): void {
 }
 
 export function fileSystemOf(fd: number): StatsFs | undefined {
-  return unless(['ENOENT'], () => statfsSync(`/proc/self/fd/${fd}`));
+  return IS_LINUX ? unless(['ENOENT'], () => statfsSync(`/proc/self/fd/${fd}`)) : undefined;
 }
 
 /** A descriptor's offset, which Node cannot ask for. Undefined if there is no way to learn it. */

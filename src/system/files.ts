@@ -121,9 +121,12 @@ export function isSameFile(a: BigIntStats | undefined, b: BigIntStats | undefine
   return a !== undefined && b !== undefined && a.ino === b.ino && isSameDevice(a.dev, b.dev);
 }
 
-/** Windows may not tell the volume, and Node then gives 0. Under Wine that happens to a renamed open file. */
+/**
+ * On Windows, a volume's number has a form of 32 bits and one of 64, and is 0 where it cannot be learnt. Under
+ * Wine it is 0 for an open file that has been renamed.
+ */
 function isSameDevice(a: bigint, b: bigint): boolean {
-  return a === b || (IS_WINDOWS && (a === 0n || b === 0n));
+  return a === b || (IS_WINDOWS && (a === 0n || b === 0n || BigInt.asUintN(32, a ^ b) === 0n));
 }
 
 /** The path without symbolic links. */

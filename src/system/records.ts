@@ -7,6 +7,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { failedWith, unless } from './errno';
 import { statIfExists, syncFolder } from './files';
+import { IS_LINUX } from './platform';
 import { renamingPatiently } from './sharing';
 import { lookOfOwnFiles, requireRenamesIn } from './temp-file';
 
@@ -45,7 +46,7 @@ function withDraft(parent: string, use: (draft: string) => void): void {
   try {
     fd = fs.openSync(folder, fs.constants.O_RDONLY | fs.constants.O_DIRECTORY | fs.constants.O_NOFOLLOW);
     // Whoever owns the parent could swap the folder for one of theirs; its descriptor cannot be swapped.
-    const pinned = statIfExists(`/proc/self/fd/${fd}`) ? `/proc/self/fd/${fd}` : folder;
+    const pinned = IS_LINUX && statIfExists(`/proc/self/fd/${fd}`) ? `/proc/self/fd/${fd}` : folder;
     if (!isOurs(fs.fstatSync(fd), parent)) throw new Error('its temporary folder was replaced');
     draft = join(pinned, 'record');
     use(draft);

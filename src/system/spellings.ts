@@ -4,7 +4,7 @@
  */
 import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { unless } from './errno';
+import { explain, unless } from './errno';
 import { isAppendOnly } from './file-systems';
 import { resolveOutput } from './paths';
 
@@ -20,9 +20,12 @@ export class PathSet {
 
   has(name: string): boolean {
     const path = resolved(name);
-    return (
-      path !== undefined && (this.byFolded.get(folded(path)) ?? []).some((each) => areSamePath(each, path))
-    );
+    if (path === undefined) return false;
+    try {
+      return (this.byFolded.get(folded(path)) ?? []).some((each) => areSamePath(each, path));
+    } catch (error) {
+      throw explain(error, 'WRITE', name);
+    }
   }
 }
 
@@ -60,7 +63,7 @@ function areSameName(folder: string, one: string, other: string): boolean {
   return !existing.every((name) => listed.includes(name));
 }
 
-/** Tries the names in a new folder, which takes the rules of its parent. Without that, it assumes the worse. */
+/** Tries the names in a new folder, which takes the rules of its parent. Without that, it assumes that they are one. */
 function wouldBeSameName(folder: string, one: string, other: string): boolean {
   const create = (): string => mkdtempSync(join(folder, '.allor-'));
   const trial = isAppendOnly(folder) ? undefined : unless(['EACCES', 'EPERM', 'EROFS'], create);
