@@ -32,8 +32,8 @@ interface Removal extends Span {
 
 const UNREADABLE =
   'starts like a date that cannot be read, so nothing was removed; mend it, or give --time-format';
-const OLDER =
-  "is older than a line above it or in its record, and would be removed with the newer ones; go line by line with --where 'time<T'";
+const BY_LINE = "go line by line with --where 'time<T'";
+const OLDER = `is older than a line above it or in its record, and would be removed with the newer ones; ${BY_LINE}`;
 const UNREAD = 'holds a date and time that is not read as its stamp';
 const REMEDY = 'if it is an entry of its own, mend it or give --time-format';
 
@@ -53,10 +53,7 @@ export async function vouchFor(cutting: Cutting, vouching: Vouching, division: D
   }
   for (const removal of inDoubt) await refuseMisdated(scanner, removal);
   for (const removal of inDoubt) await refuseHidden(scanner, removal);
-  for (const removal of inDoubt) await warnOfHidden(scanner, removal);
-  const { since, before } = division;
-  const moved = since?.movedTo ?? before?.movedTo;
-  if (moved) await warn(scanner, moved, `${UNREAD}, so the cut moves up to take it for newer; ${REMEDY}`);
+  await warnOfHidden(scanner, inDoubt, division.since?.movedTo ?? division.before?.movedTo);
 }
 
 function removalsOf(
@@ -123,17 +120,23 @@ async function refuseMisdated({ lines: scanner }: Scanner, removal: Removal): Pr
 
 async function refuseHidden(scanner: Scanner, removal: Removal): Promise<void> {
   const line = removal.from && (await findLine(scanner, removal, { hides: mayBeSince(removal.from) }));
-  if (line)
-    throw await refusal(
-      scanner,
-      line,
-      `${UNREAD}, so nothing was removed; ${REMEDY}, or else go line by line with --where 'time<T'`,
-    );
+  if (line) throw await refusal(scanner, line, `${UNREAD}, so nothing was removed; ${BY_LINE}`);
 }
 
-async function warnOfHidden(scanner: Scanner, removal: Removal): Promise<void> {
-  const line = await findLine(scanner, removal, { hides: hidingIn(removal) });
-  if (line) await warn(scanner, line, `${UNREAD}, and the cut removes it; ${REMEDY}`);
+/** @param moved The line to which a boundary has moved. */
+async function warnOfHidden(scanner: Scanner, removals: Removal[], moved: Span | undefined): Promise<void> {
+  let removed: Span | undefined;
+  for (const removal of removals) removed ??= await findLine(scanner, removal, { hides: hidingIn(removal) });
+  const first = removed ?? moved;
+  if (!first) return;
+  const effects = [
+    removed ? 'and the cut removes it' : 'so the cut moves up to keep it',
+    ...(removed && moved
+      ? [`but moves up to keep line ${await numberOf(scanner, moved)}, which holds one too`]
+      : []),
+  ];
+  const problem = `line ${await numberOf(scanner, first)} ${UNREAD}, ${effects.join(', ')}; ${REMEDY}`;
+  scanner.text.warnings.add('unread-time', problem);
 }
 
 /** The first doubtful line in the units that `among` selects. */
@@ -149,10 +152,6 @@ async function findLine(
 
 async function refusal(scanner: Scanner, line: Span, problem: string): Promise<AllorError> {
   return new AllorError('TIME', scanner.text.name, `line ${await numberOf(scanner, line)} ${problem}`);
-}
-
-async function warn(scanner: Scanner, line: Span, problem: string): Promise<void> {
-  scanner.text.warnings.add('unread-time', `line ${await numberOf(scanner, line)} ${problem}`);
 }
 
 async function numberOf({ lines, text }: Scanner, line: Span): Promise<number> {

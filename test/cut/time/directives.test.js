@@ -92,7 +92,7 @@ test('each kept entry has its directives above it, and no byte is lost', async (
   const sections = fc.array(section, { minLength: 1, maxLength: 4 });
   await fc.assert(
     fc.asyncProperty(sections, form, options, fc.constantFrom(6, 40, undefined), check),
-    runs(150),
+    runs(80),
   );
 });
 

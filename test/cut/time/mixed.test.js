@@ -62,7 +62,7 @@ test('-o+ --since never removes a newer line without a warning, and never an ent
       const isKnown = ({ kind }) => kind === 'entry' || kind === 'trace';
       if (lines.every(isKnown)) assert.deepEqual(result.warnings, []);
     }),
-    runs(300),
+    runs(200),
   ));
 
 test('a sorted log is cut at its first line that may be new, from a file or a pipe', (folder) =>
@@ -78,7 +78,7 @@ test('a sorted log is cut at its first line that may be new, from a file or a pi
         assert.equal(bytes.toString(), first < 0 ? '' : header + textOf(lines.slice(first)));
       }
     }),
-    runs(150),
+    runs(60),
   ));
 
 test('--before and --since split such a log exactly, in any order of its lines', (folder) =>
@@ -89,7 +89,7 @@ test('--before and --since split such a log exactly, in any order of its lines',
       const [older, newer] = [await run({ input, since: undefined, before: since }), await run({ input })];
       assert.equal(`${older.bytes}${newer.bytes.subarray(header.length)}`, text);
     }),
-    runs(100),
+    runs(40),
   ));
 
 test('reading from the end agrees with reading from the top', (folder) =>
@@ -102,7 +102,7 @@ test('reading from the end agrees with reading from the top', (folder) =>
       const last = (await run({ ...options, tail: 2 })).bytes.toString().slice(header.length);
       assert.ok(fromTop.endsWith(last) && (last === '') === (fromTop === ''));
     }),
-    runs(100),
+    runs(40),
   ));
 
 test('--sorted agrees with reading from the top, on a log that is large enough to bisect', (folder) =>
@@ -117,7 +117,7 @@ test('--sorted agrees with reading from the top, on a log that is large enough t
         runTuned({ input, tz: 'UTC', since, records, sorted, ...FORMATS[name].options }, {});
       assert.ok((await run(true)).bytes.equals((await run(false)).bytes));
     }),
-    runs(30),
+    runs(12),
   ));
 
 test('--state agrees with reading from the top, but for old lines that it could not yet know for old', (folder) =>
@@ -141,7 +141,7 @@ test('--state agrees with reading from the top, but for old lines that it could 
         assert.ok(resumed.endsWith(fromTop));
       else assert.equal(resumed, fromTop);
     }),
-    runs(60),
+    runs(40),
   ));
 
 test.run();

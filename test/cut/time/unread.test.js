@@ -54,10 +54,10 @@ test.example('it warns of such a line that it removes from further up', {
   says: /f: line 2 holds a date.*the cut removes it/,
   prints: lines('new'),
 });
-test.example('it names the line that it removes, and not only the one that it keeps', {
+test.example('one warning names both the line that goes and the line that stays', {
   run: `${lines('foreign old hidden new')} >f; allor -o+ --before ${T} --complement f && cat f`,
   status: 0,
-  says: /f: line 1 holds a date.*the cut removes it/,
+  says: /f: line 1 holds a date.*the cut removes it, but moves up to keep line 3/,
   prints: lines('hidden new'),
 });
 test.example('an old date in a trace is removed in silence', {
