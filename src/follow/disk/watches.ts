@@ -9,7 +9,7 @@ const FEW = 16;
 
 /** Says when something has happened to a log, or to a file that is named after it. Logs share a folder's watch. */
 export class Watches<Log> {
-  private readonly logs = new Map<Log, { readonly paths: readonly string[]; readonly own?: PathWatch }>();
+  private readonly logs = new Map<Log, { paths: readonly string[]; fileId?: string; own?: PathWatch }>();
   private readonly folders = new Map<string, { readonly watch: PathWatch; readonly byStem: Groups<Log> }>();
 
   constructor(
@@ -22,21 +22,24 @@ export class Watches<Log> {
   }
 
   /**
-   * Call it again whenever the log's name leads to another file, which may lie in a new folder.
+   * Returns false if nothing has changed since the last call. Another file may lie in a new folder.
    * @param paths The log's absolute path, with and without links.
+   * @param fileId Of the file that they lead to.
    */
-  renew(log: Log, paths: readonly string[]): void {
+  renew(log: Log, paths: readonly string[], fileId: string | undefined): boolean {
     const old = this.logs.get(log);
+    if (old && old.fileId === fileId && String(old.paths) === String(paths)) return false;
     for (const path of paths) {
       const known = this.folders.get(dirname(path));
       const folder = known ?? this.watchFolder(dirname(path));
       folder.byStem.add(stemOf(path), log);
-      if (old || !known) folder.watch.renew();
+      if (!known || (old && old.fileId !== fileId)) folder.watch.renew();
     }
     this.remove(log, paths);
     const hear = (): void => this.touched(log, false);
     const own = this.logs.size < FEW ? new PathWatch(this.host, paths[0], hear).renew() : undefined;
-    this.logs.set(log, { paths, own });
+    this.logs.set(log, { paths, fileId, own });
+    return true;
   }
 
   remove(log: Log, but: readonly string[] = []): void {

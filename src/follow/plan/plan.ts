@@ -9,12 +9,13 @@
  * 5. All other numbered files are noted as ignored, so that they are never taken for unread.
  */
 import { Fingerprint } from '../../input/fingerprint';
-import { isMereCopy, isPrefixOf, storedEndOf } from './compare';
-import { Draft, type Match } from './draft';
+import { isPrefixOf } from './compare';
+import { Draft } from './draft';
+import { ignoreOthers, keepOrClose } from './keep';
 import { findTrim, matchByContent, matchByIdentity, matchTheRest, setAsideDoubles } from './match';
-import { hasSerial, isNumbered } from './names';
-import { isFileOf, positionIn, type ReadPosition } from './position';
-import { type Asking, ask, type LogPlan, type LogSnapshot, type PlannedFile, type SeenFile } from './types';
+import { hasSerial } from './names';
+import { isFileOf } from './position';
+import type { Asking, LogPlan, LogSnapshot, PlannedFile, SeenFile } from './types';
 import { findUnread, type Unread } from './unread';
 
 const NOTHING_UNREAD: Unread = { files: [], damaged: [], warnings: [], hasMore: false };
@@ -78,6 +79,7 @@ function* planFirstLook(draft: Draft, named: PlannedFile | undefined): Asking<Lo
   return { ...NOTHING_UNREAD, files, rest: { rotated }, hasName: named !== undefined };
 }
 
+/** @param atName As `takeName` gave it. */
 function* planKnown(draft: Draft, atName: PlannedFile | undefined): Asking<LogPlan> {
   const { log, current } = draft;
   const trim = atName?.read.end === 0 && !atName.continues ? yield* findTrim(draft, atName.file) : undefined;
@@ -85,13 +87,14 @@ function* planKnown(draft: Draft, atName: PlannedFile | undefined): Asking<LogPl
   if (trim && atName && current && !draft.currentMatch) draft.match(current, atName.file, trim);
   const goesOn = current !== undefined && draft.currentMatch?.file === log.atName && atName !== undefined;
   const named = atName && trim ? { ...atName, read: trim, continues: goesOn ? current : undefined } : atName;
+  // A log that goes on, whole or trimmed, has not been rotated.
   const isInPlace = goesOn || trim !== undefined;
   yield* matchTheRest(draft, isInPlace);
 
   const seeksUnread = !isInPlace || log.known?.isBehind === true;
   if (seeksUnread) yield* setAsideDoubles(draft);
   const unread = seeksUnread ? yield* findUnread(draft, named?.file, !isInPlace) : NOTHING_UNREAD;
-  const { kept, rotated } = yield* keepOrClose(draft, named, unread);
+  const { kept, closed, restsAt } = yield* keepOrClose(draft, named, unread);
   const isTrimmed = trim !== undefined || (unread.files[0]?.read.end ?? 0) > 0;
   const files = [
     ...kept.map((each) => (each.continues === current ? { ...each, isTrimmed } : each)),
@@ -100,85 +103,13 @@ function* planKnown(draft: Draft, atName: PlannedFile | undefined): Asking<LogPl
   ];
   // Beside a log that goes on, a new file may be a copy that is about to be needed, so it stays free.
   const isIgnored = (file: SeenFile): boolean => seeksUnread || trim !== undefined || draft.isHistory(file);
-  rotated.push(...(yield* ignoreOthers(draft, isIgnored)));
+  const rotated = [...closed, ...(yield* ignoreOthers(draft, isIgnored))];
 
   // The file of a lost position may be among those that are not whole yet.
   const isBehind = unread.damaged.length > 0 || (isInPlace && unread.hasMore) || undefined;
+  // While the log has no file at all, its position is kept for one that may yet turn up.
   const isAwaited = files.length === 0 && draft.isAwake && current !== undefined && draft.lost.has(current);
   if (isBehind) rotated.push(...[...draft.lost].filter((position) => !isAwaited || position !== current));
-  const resting =
-    !draft.isAwake &&
-    rotated.findIndex(({ inode, compressed }) => inode === draft.currentMatch?.file.inode && !compressed);
-  const [restsAt] = resting !== false && resting >= 0 ? rotated.splice(resting, 1) : [];
   const rest = { current: isAwaited ? current : restsAt, rotated, isBehind };
   return { ...unread, files, rest, hasName: named !== undefined };
-}
-
-/** Divides the matched files into those to have open, and those of which only a position is kept. */
-function* keepOrClose(
-  draft: Draft,
-  named: PlannedFile | undefined,
-  unread: Unread,
-): Asking<{ kept: PlannedFile[]; rotated: ReadPosition[] }> {
-  const { log, current } = draft;
-  const positions = [...(log.known?.rotated ?? []), ...(current ? [current] : [])];
-  const matched: { position: ReadPosition; match: Match; hasRest: boolean }[] = [];
-  for (const position of positions) {
-    const match = draft.matches.get(position);
-    if (!match || match.file === named?.file) continue;
-    const { file, read } = match;
-    const size = !read || position.ignored ? 0 : file.isCompressed ? yield* ask('textSize', file) : file.size;
-    matched.push({ position, match, hasRest: Number(size) > (read?.end ?? 0) });
-  }
-  const hasNews = named !== undefined || unread.files.length > 0;
-  // A name that is missing at the start of a run may be so only for a moment.
-  const mayGoOn =
-    matched.some(({ hasRest }) => hasRest) || (log.isFollowed && draft.currentMatch !== undefined);
-  draft.isAwake = log.status === 'active' || hasNews || (log.status === 'remembered' && mayGoOn);
-  // A writer may still be on the youngest rotation when a run begins.
-  const youngest = matched.findLast(({ position }) => position !== current && !position.ignored)?.position;
-
-  const kept: PlannedFile[] = [];
-  const rotated: ReadPosition[] = [];
-  for (const { position, match, hasRest } of matched) {
-    const { file, read } = match;
-    const stage = log.open.get(position)?.stage;
-    const isWatched = stage
-      ? stage !== 'spent'
-      : log.open.size === 0 && position === youngest && !file.isCompressed;
-    if (read && !position.ignored && draft.isAwake && (hasRest || isWatched || position === current))
-      kept.push({ file, read, continues: position, isLate: position !== current && stage !== 'queued' });
-    else rotated.push(...(yield* closedPosition(draft, position, match, hasRest)));
-  }
-  return { kept, rotated };
-}
-
-/** What is remembered of a file that is not open. */
-function* closedPosition(
-  draft: Draft,
-  position: ReadPosition,
-  { file, read }: Match,
-  hasRest: boolean,
-): Asking<ReadPosition[]> {
-  const copy = draft.copies.get(file.id);
-  if (copy) return yield* storedEndOf(copy, position.ignored);
-  if (!read && position.compressed && isFileOf(position, file)) return [position];
-  if (!read || (file.isCompressed && !hasRest)) return yield* storedEndOf(file, position.ignored);
-  if (isFileOf(position, file)) return [position];
-  return [positionIn(file, file.modifiedNs, read, position.ignored ? { ignored: true } : undefined)];
-}
-
-/** Notes the numbered files that are another log's, and the free ones that pass the test and are no mere copy. */
-function* ignoreOthers(draft: Draft, test: (free: SeenFile) => boolean): Asking<ReadPosition[]> {
-  const ignored: ReadPosition[] = [];
-  const { others, atName } = draft.log;
-  for (const file of others) {
-    const owner = draft.owners.get(file.id);
-    if (file.size === 0 || !isNumbered(file.path, file.log) || draft.setAside.has(file.id)) continue;
-    if (owner ? owner === draft : !test(file)) continue;
-    const mayBeCopy = !owner && atName && !file.isCompressed;
-    if (mayBeCopy && (yield* isMereCopy(file, atName, !file.bornNs || !atName.bornNs))) continue;
-    ignored.push(...(yield* storedEndOf(file, true)));
-  }
-  return ignored;
 }

@@ -9,7 +9,7 @@ import { isFileOf } from './position';
 import { type Asking, ask, type PlannedFile, type SeenFile } from './types';
 
 /** A log keeps at most so many unread files open. Any more are planned for when these have been read. */
-export const MOST_QUEUED = 64;
+const MOST_QUEUED = 32;
 
 export interface Unread {
   /** Oldest first. */

@@ -1,6 +1,6 @@
 import { compressionOf } from '../../input/compression';
 import { SAMPLE_BYTES, sniff } from '../../input/sniff';
-import type { Prompts } from '../prompts';
+import type { Prompts } from '../inputs/prompts';
 import type { Log } from './log';
 
 /** Looks at the unfinished line of a log, which stays unread, and so before the saved position. */

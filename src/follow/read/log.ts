@@ -5,18 +5,13 @@ import type { Format } from '../../input/format';
 import type { Reading } from '../../input/sniff';
 import { MAX_LINE_BYTES } from '../../input/text';
 import type { Host } from '../disk/host';
-import type { OpenFile } from '../disk/open-file';
-import type { LogPosition, ReadPosition } from '../plan/position';
-import type { LogPlan, OpenPosition } from '../plan/types';
-import { LogFile } from './log-file';
-import { Progress, readPositionOf } from './progress';
+import type { LogPosition } from '../plan/position';
+import type { LogPlan } from '../plan/types';
+import { type Adoption, FileQueue } from './file-queue';
+import type { LogFile } from './log-file';
+import { Progress } from './progress';
 
 const NO_BYTES: Buffer = Buffer.alloc(0);
-/** How long a rotated file is watched after its last line, and how many are. */
-const WATCHED_MS = 30_000;
-const MOST_WATCHED = 4;
-/** Asking for writers can mean going through all the machine's descriptors, so its time is limited. */
-const ASKING_SHARE = 0.02;
 
 export interface LogContext {
   readonly host: Host;
@@ -32,26 +27,12 @@ export interface LogContext {
   isPlanDue(): boolean;
 }
 
-/** What it takes to put a plan into effect. */
-interface Adoption {
-  /** One for each planned file. They become the log's to close. */
-  readonly handles: readonly OpenFile[];
-  /** As `known` gave it for this plan. */
-  readonly open: ReadonlyMap<ReadPosition, OpenPosition & { readonly file: LogFile }>;
-  /** The start of the file at the log's name, as it was when the plan was made. */
-  readonly head: Buffer | undefined;
-  /** How much to pass over. */
-  readonly start: number | 'end';
-}
-
 /**
  * The files that a log's name has stood for, read as one stream of whole lines without byte-order marks.
- * A plan says which files those are. Reading takes the oldest that has a line, since a writer goes on with a
- * renamed file until it is told, and a second writer may be slower to notice than the first.
+ * A plan says which files those are, and each read takes the oldest that has a line.
  */
 export class Log {
-  /** Oldest first. */
-  files: LogFile[] = [];
+  readonly queue: FileQueue;
   /** Known once there is a line. */
   format: Format | undefined;
   /** Why the log cannot be kept up with at present. The files that are open can still be read. */
@@ -72,23 +53,26 @@ export class Log {
   private finishAt: number | undefined;
   /** The end for a line that its file will never finish. */
   private owed = NO_BYTES;
-  private askForWritersAt = 0;
   private isWoken = false;
   private resume: (() => void) | undefined;
 
-  /** @param rest What is known besides the open files. Undefined until a log without a position is planned. */
   constructor(
     readonly name: string,
     readonly isNamed: boolean,
-    private rest: LogPosition | undefined,
+    known: LogPosition | undefined,
     readonly context: LogContext,
   ) {
-    this.resumes = rest !== undefined;
+    this.queue = new FileQueue(known, context.host, context.reading);
+    this.resumes = known !== undefined;
+  }
+
+  get files(): readonly LogFile[] {
+    return this.queue.files;
   }
 
   /** The file being read. */
   get file(): LogFile | undefined {
-    return this.files.find(({ lateSince }) => lateSince === undefined);
+    return this.queue.current;
   }
 
   get isMissing(): boolean {
@@ -126,7 +110,7 @@ export class Log {
       if (this.owed.length > 0) break;
     }
     if (this.owed.length === 0)
-      return this.runDry(this.hasMore || this.files.some((file) => this.isSpent(file)));
+      return this.runDry(this.hasMore || this.files.some((file) => this.queue.isSpent(file)));
     const count = this.owed.copy(target);
     this.owed = this.owed.subarray(count);
     return this.handOut(count);
@@ -205,64 +189,27 @@ export class Log {
 
   /** The position just past what has been acknowledged. */
   checkpoint(): LogPosition | undefined {
-    if (!this.context.isTracked) return this.known().known;
+    if (!this.context.isTracked) return this.queue.known().known;
     if (this.progress.acknowledged >= this.offset) this.handOut(0);
     return this.progress.checkpoint(this.files);
   }
 
-  /** The positions for the planner, and the open file of each. */
-  known(): { known: LogPosition | undefined; open: Adoption['open'] } {
-    const { rest, files } = this;
-    const stageOf = (file: LogFile): OpenPosition['stage'] =>
-      this.isSpent(file) ? 'spent' : file.lateSince === undefined ? 'queued' : 'watched';
-    const open = new Map(
-      files.map((file) => [readPositionOf(file), { file, head: file.read.head, stage: stageOf(file) }]),
-    );
-    const earlier = [...open.keys()];
-    const current = this.file ? earlier.pop() : rest?.current;
-    return { known: rest && { ...rest, current, rotated: [...rest.rotated, ...earlier] }, open };
-  }
-
   /** Puts a plan into effect. */
-  adopt(plan: LogPlan, { handles, open, head, start }: Adoption): void {
-    const { reading, host } = this.context;
-    const old = this.files;
-    const continued = new Set<LogFile | undefined>();
-    this.files = plan.files.map(({ file: seen, read, continues, isLate, isTrimmed, isAtName }, index) => {
-      const before = continues && open.get(continues)?.file;
-      const isSame = before?.handle === handles[index] && before.offset === read.end;
-      const file = isSame ? before : new LogFile(handles[index], reading, read);
-      if (before?.isMidLine) Object.assign(file, { format: before.format, isMidLine: true });
-      continued.add(before);
-      file.handle.path = seen.path;
-      file.lateSince = isLate ? (before?.lateSince ?? host.now()) : undefined;
-      file.isTrimmed ||= isTrimmed === true;
-      file.plannedHead = isAtName && read.end === 0 ? head : undefined;
-      return file;
-    });
-    for (const file of old) {
-      if (file.isMidLine && !continued.has(file)) this.owed = file.endLine();
-      file.handle.close();
-    }
-    const { current, counted } = this.rest ?? {};
-    if (
-      counted &&
-      this.file &&
-      current?.offset === this.file.offset &&
-      current.inode === this.file.handle.inode
-    )
-      this.progress.countedBytes = Math.min(counted, this.file.restBytes());
-    this.rest = plan.rest;
+  adopt(plan: LogPlan, adoption: Adoption): void {
+    const { current, counted = 0 } = this.queue.rest ?? {};
+    this.owed = this.queue.adopt(plan, adoption) ?? this.owed;
     this.hasMore = plan.hasMore;
-    if (start === 'end') this.file?.skipTo(this.file.endOfLines());
-    else this.file?.skipTo(start);
-    if (start === 'end') this.skippedAt = this.file?.stampOfRest();
+    const { file } = this;
+    const { start } = adoption;
+    if (counted > 0 && file && current?.offset === file.offset && current.inode === file.handle.inode)
+      this.progress.countedBytes = Math.min(counted, file.restBytes());
+    file?.skipTo(start === 'end' ? file.endOfLines() : start);
+    if (start === 'end') this.skippedAt = file?.stampOfRest();
     this.handOut(0);
   }
 
   close(): void {
-    for (const { handle } of this.files) handle.close();
-    this.files = [];
+    this.queue.close();
     this.end();
     this.wake();
   }
@@ -279,26 +226,20 @@ export class Log {
     if (count > 0) return count;
     if ((!isLate || file.isMidLine) && file.isOutdated()) return undefined;
     if (isSkipped) file.skipTo(file.handle.size());
-    // The newer file had its content when the plan was made, so all that came before it has been read here.
-    const newer = files.slice(files.indexOf(file) + 1);
-    if (!isLate && newer.some((each) => each.plannedHead?.length ?? each.handle.knownSize))
-      file.lateSince = context.host.now();
+    this.queue.noteDry(file);
     if (file.isTrimmed || isSkipped) return 0;
     if (file.lateSince === undefined) return this.takesUnfinished ? file.take(target, true) : 0;
-    const last = file.restBytes() > 0 && this.isAbandoned(file) ? file.take(target, true) : 0;
+    const isEnded = file.restBytes() > 0 && (this.takesUnfinished || this.queue.isAbandoned(file));
+    const last = isEnded ? file.take(target, true) : 0;
     if (last === 0 && file.isMidLine) this.owed = file.endLine();
     return last;
   }
 
   private handOut(count: number, source?: LogFile): number {
-    const { files, format, rest } = this;
-    if (source) {
-      const now = this.context.host.now();
-      if (source.lateSince !== undefined) source.lateSince = now;
-      else for (const older of files.slice(0, files.indexOf(source))) older.lateSince ??= now;
-    }
+    const { files, format, queue } = this;
+    if (source) queue.noteLines(source);
     this.offset += count;
-    if (rest && this.context.isTracked) this.progress.note(this.offset, rest, files, source);
+    if (queue.rest && this.context.isTracked) this.progress.note(this.offset, queue.rest, files, source);
     if (source?.format && format && !source.format.lineEnd.equals(format.lineEnd)) {
       const change = `from ${format.encoding.name} to ${source.format.encoding.name}`;
       throw new AllorError('FORMAT', this.name, `its encoding has changed ${change}`);
@@ -325,26 +266,5 @@ export class Log {
 
   private isSkipped(file: LogFile): boolean {
     return this.context.skipsBinary === true && file.isBinary();
-  }
-
-  /** Whether a file is to be watched no longer. */
-  private isSpent(file: LogFile): boolean {
-    const { files, context } = this;
-    const newer = files.slice(files.indexOf(file) + 1);
-    // An idle log leaves one empty file after another, and none of them takes over from the one before.
-    if (file.lateSince === undefined) return newer.length > MOST_WATCHED && file.handle.knownSize === 0;
-    const newerLate = newer.filter(({ lateSince }) => lateSince !== undefined);
-    return newerLate.length >= MOST_WATCHED || context.host.now() - file.lateSince > WATCHED_MS;
-  }
-
-  /** Whether the unfinished line of a late file has to be ended, since nobody is going to finish it. */
-  private isAbandoned(file: LogFile): boolean {
-    const { host } = this.context;
-    if (this.takesUnfinished || this.isSpent(file) || file.handle.storedEnd) return true;
-    const askedAt = host.now();
-    if (askedAt < this.askForWritersAt) return false;
-    if (!host.hasWriter(file.handle.fd)) return true;
-    this.askForWritersAt = askedAt + (host.now() - askedAt) / ASKING_SHARE;
-    return false;
   }
 }

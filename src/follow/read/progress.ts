@@ -17,6 +17,8 @@ interface FileMark {
 interface Piece {
   /** Its end in the stream. */
   readonly end: number;
+  /** It ends inside a long line, where no position may lie. */
+  readonly isMidLine: boolean;
   readonly rest: LogPosition;
   readonly files: readonly FileMark[];
   /** The file that the bytes came from, unless they were a line end that was made up. */
@@ -30,12 +32,13 @@ export class Progress {
   acknowledged = 0;
   /** The checkpoint may differ from the last one. */
   hasMoved = true;
-  /** The last piece that is acknowledged, and those after it. */
+  /** The last piece that is acknowledged and ends a line, and those after it. */
   private pieces: Piece[] = [];
 
   note(end: number, rest: LogPosition, files: readonly LogFile[], source?: LogFile): void {
     const marks = files.map(markOf);
-    this.pieces.push({ end, rest, files: marks, source: source && marks[files.indexOf(source)] });
+    const isMidLine = files.some((file) => file.isMidLine);
+    this.pieces.push({ end, isMidLine, rest, files: marks, source: source && marks[files.indexOf(source)] });
     this.dropAcknowledged();
   }
 
@@ -56,7 +59,8 @@ export class Progress {
    * open files any more, it is the position before the piece, which repeats lines rather than losing any.
    */
   checkpoint(open: readonly LogFile[]): LogPosition | undefined {
-    const [before, within] = this.pieces;
+    const [before] = this.pieces;
+    const within = this.pieces.find(({ end }) => end > this.acknowledged);
     this.hasMoved = false;
     const exact = within && this.acknowledged > before.end ? this.rewound(within, open) : undefined;
     return before && { ...positionOf(exact ?? before), counted: this.countedBytes };
@@ -79,7 +83,12 @@ export class Progress {
 
   private dropAcknowledged(): void {
     this.hasMoved = true;
-    while (this.pieces.length > 1 && this.pieces[1].end <= this.acknowledged) this.pieces.shift();
+    const { pieces, acknowledged } = this;
+    for (let index = 1; index < pieces.length && pieces[index].end <= acknowledged; index++) {
+      if (pieces[index].isMidLine && pieces[index].end < acknowledged) continue;
+      pieces.splice(0, index);
+      index = 0;
+    }
   }
 }
 

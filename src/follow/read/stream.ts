@@ -6,7 +6,7 @@ import type { OpenInput } from '../../input/open';
 import { sniff } from '../../input/sniff';
 import { Spool } from '../../input/spool';
 import type { Task } from '../../system/task';
-import type { Opening, Sharing } from '../sharing';
+import type { Opening, Sharing } from '../inputs/sharing';
 import type { Log } from './log';
 import { LogPrompts } from './log-prompts';
 

@@ -1,8 +1,8 @@
-import { explain } from '../../system/errno';
-import type { Task } from '../../system/task';
-import { StateFile } from '../state-file';
-import { FORMAT, parseState, type SavedState, VERSION } from '../state-format';
+import { explain } from '../system/errno';
+import type { Task } from '../system/task';
 import { Checkpoints } from './checkpoints';
+import { StateFile } from './state-file';
+import { FORMAT, parseState, type SavedState, VERSION } from './state-format';
 
 /** The checkpoints in the file of allor's `--state`. */
 export class State extends Checkpoints {

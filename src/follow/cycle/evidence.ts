@@ -1,15 +1,15 @@
 /** Answers the planner's questions from the files. */
 import { dirname } from 'node:path';
-import { BLOCK_BYTES } from '../input/block';
-import { type Fingerprint, SAMPLE_BYTES } from '../input/fingerprint';
-import type { Reading } from '../input/sniff';
-import { failedWith, unless } from '../system/errno';
-import type { Task } from '../system/task';
-import { type Host, statOn } from './disk/host';
-import { OpenFile } from './disk/open-file';
-import { digestOf, indexAfterTail, type ReadPosition } from './plan/position';
-import type { Asking, Questions, SeenFile } from './plan/types';
-import { LogFile } from './read/log-file';
+import { BLOCK_BYTES } from '../../input/block';
+import { type Fingerprint, SAMPLE_BYTES } from '../../input/fingerprint';
+import type { Reading } from '../../input/sniff';
+import { failedWith, unless } from '../../system/errno';
+import type { Task } from '../../system/task';
+import { type Host, statOn } from '../disk/host';
+import { OpenFile } from '../disk/open-file';
+import { digestOf, indexAfterTail, type ReadPosition } from '../plan/position';
+import type { Asking, Questions, SeenFile } from '../plan/types';
+import { LogFile } from '../read/log-file';
 
 /** So many decompressed files are kept while a plan is worked out, besides those that it is going to read. */
 const MOST_KEPT = 16;
@@ -202,7 +202,7 @@ export class Evidence implements Questions {
   private async decompress(file: SeenFile, keeps: boolean, offset?: number): Promise<void> {
     const stamp = stampOf(file);
     const known = this.findingsOn(file);
-    if (known.handle && known.text?.stamp === stamp) return;
+    if (known.text?.stamp === stamp && (known.handle || typeof known.text.size !== 'number')) return;
     const handle = unless(['EACCES'], () => openSeen(this.host, file));
     try {
       const isWhole = await handle?.decompress(this.task);

@@ -1,6 +1,6 @@
-import type { Host } from './disk/host';
-import { Postponed } from './evidence';
-import { byPrecedence } from './plan/plan';
+import { Postponed } from '../cycle/evidence';
+import type { Host } from '../disk/host';
+import { byPrecedence } from '../plan/plan';
 import type { Entry } from './registry';
 
 /** So many logs are planned in one turn of the event loop. They share the listings of their folders. */
@@ -16,7 +16,7 @@ export class Scheduler {
   private readonly outdated = new Set<Entry>();
   private readonly dueAt = new Map<Entry, number>();
   /** Those whose plan waits for slow work, which is done one piece at a time. */
-  private readonly waiting = new Set<Entry>();
+  private readonly waiting = new Map<Entry, Set<Entry>>();
   private work = Promise.resolve();
   private readonly awaited = new Map<Set<Entry>, () => void>();
   private timer: { readonly at: number; cancel(): void } | undefined;
@@ -57,22 +57,15 @@ export class Scheduler {
   }
 
   postpone(entries: readonly Entry[], { work }: Postponed): void {
+    // A log that waits already can be drawn into another's plan. That one then waits for the same work.
+    const joined = entries.map((entry) => this.waiting.get(entry)).find((group) => group !== undefined);
+    const group = joined ?? (work && new Set<Entry>());
     for (const entry of entries) {
       this.dueAt.delete(entry);
-      if (work) this.waiting.add(entry);
+      if (group && !this.waiting.has(entry)) this.waiting.set(entry, group.add(entry));
       this.request(entry, RETRY_MS);
     }
-    if (!work) return;
-    this.work = this.work.then(async () => {
-      const error = await work().then(
-        () => undefined,
-        (reason) => (reason instanceof Postponed ? undefined : reason),
-      );
-      const left = entries.filter((entry) => this.waiting.delete(entry) && !this.isClosed);
-      if (error) for (const entry of left) this.failed(entry, error);
-      // At once, so that decompressed files are used or let go before the next are made.
-      else if (left.length > 0) this.cycle(left);
-    });
+    if (work && group && !joined) this.work = this.work.then(() => this.doWork(work, group));
   }
 
   /** Plans all that need it without delay, and resolves when each of those has settled. */
@@ -89,6 +82,15 @@ export class Scheduler {
     this.outdated.clear();
     for (const resolve of this.awaited.values()) resolve();
     return this.work;
+  }
+
+  private async doWork(work: () => Promise<void>, group: ReadonlySet<Entry>): Promise<void> {
+    const error = await work().catch((reason) => (reason instanceof Postponed ? undefined : reason));
+    for (const entry of group) this.waiting.delete(entry);
+    if (this.isClosed) return;
+    if (error) for (const entry of group) this.failed(entry, error);
+    // At once, so that decompressed files are used or let go before the next are made.
+    else this.cycle([...group]);
   }
 
   private wakeAt(at: number): void {

@@ -1,10 +1,10 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import type { OpenFile } from './disk/open-file';
-import { Groups } from './groups';
-import { isCompressed, isNamedAfter, stemOf, stemsIn } from './plan/names';
-import { type LogPosition, positionsIn } from './plan/position';
-import type { LogSnapshot, SeenFile } from './plan/types';
-import type { Log } from './read/log';
+import type { OpenFile } from '../disk/open-file';
+import { Groups } from '../groups';
+import { isCompressed, isNamedAfter, stemOf, stemsIn } from '../plan/names';
+import { type LogPosition, positionsIn } from '../plan/position';
+import type { LogPlan, LogSnapshot } from '../plan/types';
+import type { Log } from '../read/log';
 
 /** A name that has been given or found, whether or not it is being read. */
 export class Entry {
@@ -16,28 +16,25 @@ export class Entry {
   /** It has had a reader in this run. */
   isResting = false;
   isLink = false;
-  /** When it first had a position, as `Registry.tick` counts. */
+  /** When it first had a position, as the registry counts. */
   knownAt = Infinity;
   /** The inodes under which it is listed. */
   inodes: readonly string[] = [];
-  /** The files that were open for it in the follower that this one has taken over from. */
-  inherited: OpenFile[] = [];
   /** Where to start, if it has no position. It holds only for the file that the name led to at first. */
   start: { readonly id: string; readonly offset: number | 'end'; readonly size: number } | undefined;
   /** The stamp of the file at its name when that was last looked at. Undefined if it has to be looked at again. */
   stamp: string | undefined;
-  /** From its last plan: the id of the file at its name if that is its own, and what is awaited. */
-  ownId: string | undefined;
-  plannedStamp: string | undefined;
-  damaged: readonly SeenFile[] = [];
+  /** From its last plan. `id` and `stamp` are of the file at its name, if that is its own. */
+  planned:
+    | (Pick<LogPlan, 'damaged' | 'warnings'> & { readonly id?: string; readonly stamp?: string })
+    | undefined;
   /** Since when its name has been missing, without any new file turning up. */
   missingSince: number | undefined;
   /** What has been reported, so that it is said once. */
-  warnings: readonly string[] = [];
   failure: string | undefined;
   hasFailedOnce = false;
 
-  /** @param addedAt As `Registry.tick` counts. */
+  /** @param addedAt As the registry counts. */
   constructor(
     readonly name: string,
     readonly isNamed: boolean,
@@ -63,13 +60,8 @@ export class Registry {
   /** The new ones, by the stem of each log that they could be a rotation of. */
   private readonly newByStem = new Groups<Entry>();
 
-  tick(): number {
-    return ++this.ticks;
-  }
-
-  entries(): Iterable<Entry> {
-    return this.byPath.values();
-  }
+  /** The files that were open in the sets that this one has taken over from, by the path of their log. */
+  private readonly inherited = new Map<string, OpenFile[]>();
 
   has(entry: Entry): boolean {
     return this.byPath.get(entry.path) === entry;
@@ -80,19 +72,42 @@ export class Registry {
   }
 
   add(name: string, isNamed: boolean, known: LogPosition | undefined): Entry {
-    const entry = new Entry(name, isNamed, this.tick());
+    const entry = new Entry(name, isNamed, ++this.ticks);
     this.byPath.set(entry.path, entry);
     for (const stem of stemsOf(entry)) this.byStem.add(stem, entry);
     if (known) this.setKnown(entry, known);
     else if (!isNamed) for (const stem of stemsIn(basename(name))) this.newByStem.add(stem, entry);
-    entry.known = known;
-    return entry;
+    return Object.assign(entry, { known });
   }
 
   remove(entry: Entry): void {
     this.setKnown(entry, { rotated: [] });
     for (const stem of stemsOf(entry)) this.byStem.delete(stem, entry);
     if (this.has(entry)) this.byPath.delete(entry.path);
+    this.dropInherited(entry.path);
+  }
+
+  /** The files that are open for a log. */
+  handlesOf(path: string, log = this.byPath.get(path)?.log): OpenFile[] {
+    return [...(log?.files ?? []).map(({ handle }) => handle), ...(this.inherited.get(path) ?? [])];
+  }
+
+  /** A position alone would not lead to a file that has been deleted, or moved to another folder. */
+  inherit(old: Registry): void {
+    for (const path of new Set([...old.byPath.keys(), ...old.inherited.keys()]))
+      this.inherited.set(path, [
+        ...this.handlesOf(path),
+        ...old.handlesOf(path).map((handle) => handle.share()),
+      ]);
+  }
+
+  dropInherited(path: string): void {
+    for (const handle of this.inherited.get(path) ?? []) handle.close();
+    this.inherited.delete(path);
+  }
+
+  dropAllInherited(isUnwanted: (path: string) => boolean): void {
+    for (const path of this.inherited.keys()) if (isUnwanted(path)) this.dropInherited(path);
   }
 
   /** Lists an entry under the inodes of its positions, and of some more files. */
@@ -103,7 +118,7 @@ export class Registry {
       [...read, ...files].map(({ inode }) => inode),
     );
     if (entry.knownAt < Infinity) return;
-    entry.knownAt = this.tick();
+    entry.knownAt = ++this.ticks;
     for (const stem of stemsIn(basename(entry.name))) this.newByStem.delete(stem, entry);
   }
 

@@ -1,10 +1,10 @@
-import type { AllorError } from '../errors';
-import type { Reading } from '../input/sniff';
-import type { Host, Stats } from './disk/host';
-import type { Glob } from './glob';
-import type { OwnFiles } from './own-files';
-import type { Log } from './read/log';
-import type { Checkpoints } from './state/checkpoints';
+import type { AllorError } from '../../errors';
+import type { Reading } from '../../input/sniff';
+import type { Checkpoints } from '../checkpoints';
+import type { Host, Stats } from '../disk/host';
+import type { Glob } from '../glob';
+import type { OwnFiles } from '../own-files';
+import type { Log } from '../read/log';
 
 export interface LogSetSettings {
   readonly reading: Reading;

@@ -1,6 +1,6 @@
-import { compressionOf } from '../input/compression';
-import type { Format } from '../input/format';
-import { isEnough, SAMPLE_BYTES, sniff } from '../input/sniff';
+import { compressionOf } from '../../input/compression';
+import type { Format } from '../../input/format';
+import { isEnough, SAMPLE_BYTES, sniff } from '../../input/sniff';
 import { OpenLine, type Prompts } from './prompts';
 
 /** How long a line is waited for before it is judged, since a read may end anywhere in what is on its way. */

@@ -1,11 +1,11 @@
-import { type Input, subjectOf } from '../input/input';
-import type { LineScanner } from '../scan/line-scanner';
-import type { Task } from '../system/task';
-import type { InputClock } from './clocks';
+import { type Input, subjectOf } from '../../input/input';
+import type { LineScanner } from '../../scan/line-scanner';
+import type { Task } from '../../system/task';
+import type { InputClock } from '../clocks';
+import type { Log } from '../read/log';
+import { readLog } from '../read/stream';
 import { PipeInput } from './pipe-input';
 import type { Prompts } from './prompts';
-import type { Log } from './read/log';
-import { readLog } from './read/stream';
 import type { Opening } from './sharing';
 import type { Turns } from './turns';
 

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import type { Identity, LogPosition } from '../plan/position';
+import type { Identity, LogPosition } from './plan/position';
 
 /** How far each log has been delivered. */
 export class Checkpoints {

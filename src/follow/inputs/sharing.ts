@@ -1,5 +1,5 @@
-import type { Detected } from '../input/detect';
-import type { OpenInput } from '../input/open';
+import type { Detected } from '../../input/detect';
+import type { OpenInput } from '../../input/open';
 import type { Prompts } from './prompts';
 
 /** How an input gets on with the others of its run. */

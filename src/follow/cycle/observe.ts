@@ -6,32 +6,34 @@
  * comes later, the sample no longer fits at the check.
  */
 import { basename } from 'node:path';
-import { AllorError } from '../errors';
-import { type Fingerprint, SAMPLE_BYTES } from '../input/fingerprint';
-import { explain, unless } from '../system/errno';
-import { type Host, idOf, type Stats, settledStampOf } from './disk/host';
-import { type Listings, realPathOf } from './disk/listings';
-import type { OpenFile } from './disk/open-file';
+import { AllorError } from '../../errors';
+import { type Fingerprint, SAMPLE_BYTES } from '../../input/fingerprint';
+import { explain, unless } from '../../system/errno';
+import { type Host, idOf, type Stats, settledStampOf } from '../disk/host';
+import { type Listings, realPathOf } from '../disk/listings';
+import type { OpenFile } from '../disk/open-file';
+import type { OwnFiles } from '../own-files';
+import { isCompressed, isNumbered, namedLike } from '../plan/names';
+import { isFileOf, positionsIn, type ReadPosition } from '../plan/position';
+import type { LogSnapshot, SeenFile } from '../plan/types';
+import type { OpenPositions } from '../read/file-queue';
+import type { Entry, Registry } from '../set/registry';
 import { openOrPostpone, Postponed } from './evidence';
-import type { OwnFiles } from './own-files';
-import { isCompressed, isNumbered, namedLike } from './plan/names';
-import { isFileOf, positionsIn, type ReadPosition } from './plan/position';
-import type { LogSnapshot, SeenFile } from './plan/types';
-import type { Log } from './read/log';
-import type { Entry, Registry } from './registry';
 
 /** Among how many new files elsewhere one log may seek its copy. */
 const MOST_STRANGERS = 16;
+const NONE_OPEN: OpenPositions = new Map();
 
 export interface Scene {
   readonly host: Host;
   readonly listings: Listings;
   readonly follows: boolean;
-  /** Set where globs find logs. Only then can one log's file turn up as another's. */
-  readonly registry: Registry | undefined;
+  readonly registry: Registry;
+  /** Globs find logs. Only then can one log's file turn up as another's. */
+  readonly isShared: boolean;
   /** The new names that have not been planned yet. */
-  newcomers(): Iterable<Entry>;
-  ownFiles(): OwnFiles | undefined;
+  readonly newcomers: Iterable<Entry>;
+  ownFiles?(): OwnFiles;
 }
 
 /** What a log's name leads to. */
@@ -48,16 +50,12 @@ export interface NameSighting {
 
 export interface Sighting extends NameSighting {
   readonly snapshot: LogSnapshot;
-  readonly open: ReturnType<Log['known']>['open'];
+  readonly open: OpenPositions;
   /** The numbered names beside it, and their files. */
   readonly rotations: string;
 }
 
-export function handlesOf({ log, inherited }: Entry): OpenFile[] {
-  return [...(log?.files ?? []).map(({ handle }) => handle), ...inherited];
-}
-
-export function observeName(entry: Entry, { host, ownFiles }: Scene): NameSighting {
+export function observeName(entry: Entry, { host, registry, ownFiles }: Scene): NameSighting {
   const { name, isNamed } = entry;
   let handle: OpenFile | undefined;
   let realPath = entry.path;
@@ -66,8 +64,8 @@ export function observeName(entry: Entry, { host, ownFiles }: Scene): NameSighti
     const stats = unless(['ENOTDIR'], () => host.stat(name));
     if (!stats || (!stats.isFile() && !isNamed)) return { entry, realPath };
     if (!stats.isFile()) throw new AllorError('READ', name, 'what has appeared there is not a regular file');
-    const held = handlesOf(entry).find(({ id }) => id === idOf(stats));
-    if (!held && ownFiles()?.isOutput(stats))
+    const held = registry.handlesOf(entry.path, entry.log).find(({ id }) => id === idOf(stats));
+    if (!held && ownFiles?.().isOutput(stats))
       throw new AllorError('USAGE', name, 'this run writes that file, so it is not read');
     handle = held?.share() ?? openOrPostpone(host, name, realPath);
     const sample = handle.sampleAt(held ? held.size() : handle.knownSize);
@@ -85,31 +83,32 @@ export function observeName(entry: Entry, { host, ownFiles }: Scene): NameSighti
 /** Call it once the names of all the logs have been observed, and the listings refreshed. */
 export function observeOthers(sighting: NameSighting, scene: Scene): Sighting {
   const { entry, realPath, file: atName } = sighting;
-  const { listings, registry } = scene;
-  const { known, open } = entry.log?.known() ?? { known: entry.known, open: new Map() };
-  const handles = new Map(handlesOf(entry).map((handle) => [handle.id, handle]));
+  const { listings, registry, host, isShared } = scene;
+  const { known, open } = entry.log?.queue.known() ?? { known: entry.known, open: NONE_OPEN };
+  const handles = new Map(registry.handlesOf(entry.path, entry.log).map((handle) => [handle.id, handle]));
   const others = new Map<string, SeenFile>();
-  const see = (path: string | undefined, log: string): SeenFile | undefined => {
+  /** Gives the file at a path, unless it has been seen already. */
+  const see = (path: string | undefined, log: string): SeenFile[] => {
     const stats = path === undefined ? undefined : listings.stat(path);
-    if (!path || !stats?.isFile() || idOf(stats) === atName?.id || others.has(idOf(stats))) return undefined;
+    if (!path || !stats?.isFile() || idOf(stats) === atName?.id || others.has(idOf(stats))) return [];
     const handle = handles.get(idOf(stats));
-    return handle ? seenOpen(handle, path, true) : seenAt(path, log, stats, scene.host);
+    return [handle ? seenOpen(handle, path) : seenAt(path, log, stats, host)];
   };
-  const add = (file: SeenFile | undefined): void => void (file && others.set(file.id, file));
+  const add = (files: readonly SeenFile[]): void => {
+    for (const file of files) others.set(file.id, file);
+  };
 
+  for (const handle of handles.values()) if (handle.id !== atName?.id) handle.size();
   const beside = pathsBeside(realPath, positionsIn(known), listings);
   for (const [path, log] of beside)
     if (listings.stat(path)?.size || isNumbered(path, log)) add(see(path, log));
-  // A known file may have been given any name. Open files are sought only for the sake of that name.
-  const inodes = new Set([atName?.inode, ...[...others.values()].map(({ inode }) => inode)]);
+  // A known file may have been given any name.
+  const inodes = new Set([atName, ...others.values()].map((file) => file?.inode));
   for (const position of positionsIn(known)) {
     const { inode, log, ignored } = position;
-    const handle = open.get(position)?.file.handle;
-    if (ignored || inodes.has(inode) || (handle?.size() !== undefined && handle.stats.nlink === 0n)) continue;
-    const elsewhere = registry?.newNamesOf(inode).map(({ path }) => see(path, log)) ?? [];
-    const file =
-      elsewhere.find((each) => isFileOf(position, each)) ?? see(listings.withInode(log, inode), log);
-    if (isFileOf(position, file)) add(file);
+    if (ignored || inodes.has(inode) || open.get(position)?.file.handle.stats.nlink === 0n) continue;
+    const paths = [...registry.newNamesOf(inode).map(({ path }) => path), listings.withInode(log, inode)];
+    add(paths.flatMap((path) => see(path, log)).filter((file) => isFileOf(position, file)));
   }
   // If the current file has become 01.old, then 02.old is a rotation too.
   const current = known?.current;
@@ -117,28 +116,26 @@ export function observeOthers(sighting: NameSighting, scene: Scene): Sighting {
   if (moved && !isNumbered(moved.path, moved.log))
     for (const path of listings.beside(moved.log).filter(namedLike(moved.path, realPath)))
       add(see(path, moved.log));
-  for (const handle of handles.values())
-    if (handle.id !== atName?.id && !others.has(handle.id))
-      add({ ...seenOpen(handle, handle.path, true), hasName: false });
+  const unseen = [...handles.values()].filter(({ id }) => id !== atName?.id && !others.has(id));
+  // Looked at again, since the listing may lack one that has been deleted only just now.
+  for (const handle of unseen) handle.size();
+  add(unseen.map((handle) => ({ ...seenOpen(handle, handle.path), hasName: false })));
 
-  const mayBeCopied = current?.offset && !others.has(`${open.get(current)?.file.handle.id}`);
-  const strangers = mayBeCopied
-    ? strangersOf(current, atName, scene).flatMap((path) => see(path, current.log) ?? [])
-    : [];
-  const parents = registry?.parentsOf(entry).map(({ path }) => path) ?? [];
-  const { path, status, isLink } = entry;
+  const mayBeCopied = isShared && current?.offset && !others.has(open.get(current)?.file.handle.id ?? '');
   const snapshot = {
-    path,
+    path: entry.path,
     realPath,
-    status,
-    isLink,
+    status: entry.status,
+    isLink: entry.isLink,
     isFollowed: scene.follows,
     known,
     open,
     atName,
     others: [...others.values()],
-    strangers,
-    parents,
+    strangers: mayBeCopied
+      ? strangersOf(current, atName, scene).flatMap((path) => see(path, current.log))
+      : [],
+    parents: isShared ? registry.parentsOf(entry).map(({ path }) => path) : [],
   };
   return { ...sighting, snapshot, open, rotations: rotationsIn(beside, listings) };
 }
@@ -185,14 +182,14 @@ function strangersOf(
   const isTruncated = atName?.inode === current.inode;
   const isUntouched =
     isTruncated && String(atName.modifiedNs) === current.modifiedNs && atName.size >= current.offset;
-  if (!registry || isUntouched) return [];
+  if (isUntouched) return [];
   const isStranger = ({ status, inodes }: Entry): boolean =>
     status === 'new' && inodes.length > 0 && registry.readersOf(inodes[0]).length === 0;
   const alike = [...registry.newNamesLike(current.log)]
     .filter((entry) => isNumbered(basename(entry.path), basename(current.log)) && isStranger(entry))
     .slice(-MOST_STRANGERS);
   const any: Entry[] = [];
-  for (const entry of isTruncated ? newcomers() : [])
+  for (const entry of isTruncated ? newcomers : [])
     if (isStranger(entry) && any.push(entry) === MOST_STRANGERS) break;
   return [...new Set([...alike, ...any])].map(({ path }) => path);
 }
@@ -212,8 +209,7 @@ function seenAt(path: string, log: string, stats: Stats, host: Host): SeenFile {
   };
 }
 
-function seenOpen(handle: OpenFile, path: string, isStale = false): SeenFile {
-  if (isStale) handle.size();
+function seenOpen(handle: OpenFile, path: string): SeenFile {
   const { id, inode, bornNs, log, stats, host, storedEnd } = handle;
   return { ...seenAt(path, log, stats, host), id, inode, bornNs, isCompressed: storedEnd !== undefined };
 }

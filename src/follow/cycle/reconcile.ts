@@ -2,14 +2,14 @@
  * One cycle: observe some logs, plan them, and check that the plan still holds. It is synchronous from start to
  * end, so nothing in this process can move meanwhile. What takes time is thrown out of it as `Postponed`.
  */
-import type { AllorError } from '../errors';
-import { explain } from '../system/errno';
-import type { OpenFile } from './disk/open-file';
+import type { AllorError } from '../../errors';
+import { explain } from '../../system/errno';
+import type { OpenFile } from '../disk/open-file';
+import { plan } from '../plan/plan';
+import type { LogPlan, LogSnapshot, SeenFile } from '../plan/types';
+import type { Entry } from '../set/registry';
 import { type Evidence, Postponed } from './evidence';
-import { handlesOf, observeName, observeOthers, type Scene, type Sighting, stillHolds } from './observe';
-import { plan } from './plan/plan';
-import type { LogPlan, LogSnapshot, SeenFile } from './plan/types';
-import type { Entry } from './registry';
+import { observeName, observeOthers, type Scene, type Sighting, stillHolds } from './observe';
 
 /** What comes of each log in a cycle. */
 export interface Outcomes {
@@ -33,10 +33,12 @@ export function reconcile(due: readonly Entry[], scene: Scene, evidence: Evidenc
   };
   const sightings = attempt(due, () => observeWithRivals(due, scene, outcomes)) ?? [];
   const held = new Map(
-    sightings.flatMap(({ entry }) => handlesOf(entry)).map((handle) => [handle.id, handle]),
+    sightings
+      .flatMap(({ entry }) => scene.registry.handlesOf(entry.path, entry.log))
+      .map((handle) => [handle.id, handle]),
   );
   evidence.held = held;
-  const groups = scene.registry ? groupsOf(sightings) : sightings.map((sighting) => [sighting]);
+  const groups = scene.isShared ? groupsOf(sightings) : sightings.map((sighting) => [sighting]);
   const planned = groups.map((group) => attempt(entriesOf(group), () => planGroup(group, evidence)));
   scene.listings.refresh();
   groups.forEach((group, index) => {
@@ -47,16 +49,16 @@ export function reconcile(due: readonly Entry[], scene: Scene, evidence: Evidenc
 
 /** Observes the logs, and all others that could lay claim to one of their files. */
 function observeWithRivals(due: readonly Entry[], scene: Scene, outcomes: Outcomes): Sighting[] {
-  const { registry, listings } = scene;
+  const { registry, listings, isShared } = scene;
   for (const entries = new Set(due); ; ) {
-    for (const entry of registry ? entries : [])
-      for (const parent of registry?.parentsOf(entry) ?? []) entries.add(parent);
+    for (const entry of isShared ? entries : [])
+      for (const parent of registry.parentsOf(entry)) entries.add(parent);
     const names = [...entries].map((entry) => observeName(entry, scene));
     outcomes.beforeListing([...entries]);
     listings.refresh();
     const sightings = names.map((name) => observeOthers(name, scene));
-    for (const { inode } of registry ? sightings.flatMap(filesIn) : [])
-      for (const reader of registry?.readersOf(inode) ?? []) entries.add(reader);
+    for (const { inode } of isShared ? sightings.flatMap(filesIn) : [])
+      for (const reader of registry.readersOf(inode)) entries.add(reader);
     if (entries.size === sightings.length) return sightings;
   }
 }
@@ -72,7 +74,10 @@ function groupsOf(sightings: readonly Sighting[]): Sighting[][] {
       firstWith.set(key, sighting);
       if (own === other) continue;
       const [smaller, larger] = own.length < other.length ? [own, other] : [other, own];
-      for (const each of smaller) larger.push(each) && groupOf.set(each, larger);
+      for (const each of smaller) {
+        larger.push(each);
+        groupOf.set(each, larger);
+      }
     }
   }
   return [...new Set(groupOf.values())];

@@ -1,9 +1,9 @@
-import { type Input, subjectOf } from '../input/input';
-import { Lookahead } from '../input/lookahead';
-import { openInput } from '../input/open';
-import type { Feed } from '../input/spool';
-import type { Task } from '../system/task';
-import { now } from './clocks';
+import type { Feed } from '../../input/feed';
+import { type Input, subjectOf } from '../../input/input';
+import { Lookahead } from '../../input/lookahead';
+import { openInput } from '../../input/open';
+import type { Task } from '../../system/task';
+import { now } from '../clocks';
 import { PipePrompts } from './pipe-prompts';
 import type { Opening, Sharing } from './sharing';
 

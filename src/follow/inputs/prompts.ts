@@ -2,9 +2,9 @@
  * `--partial`. The cut sees only whole lines. So an unfinished line that `--wait` counts is handed to it with a
  * line end that is made up, and the line that it grows into is then dropped, which makes it count once.
  */
-import type { Format } from '../input/format';
-import type { Reading } from '../input/sniff';
-import { MAX_LINE_BYTES } from '../input/text';
+import type { Format } from '../../input/format';
+import type { Reading } from '../../input/sniff';
+import { MAX_LINE_BYTES } from '../../input/text';
 
 const NO_BYTES: Buffer = Buffer.alloc(0);
 

@@ -1,4 +1,4 @@
-import type { Task } from '../system/task';
+import type { Task } from '../../system/task';
 
 interface Reader {
   /** Another is about to use the engine's memory, so whatever this one has there is void. */
