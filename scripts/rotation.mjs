@@ -1,12 +1,13 @@
 // Rotates a numbered log with logrotate, and checks that --follow and repeated --state runs each give every
 // number once, in order. With copytruncate, or compress without delaycompress, logrotate itself loses some.
 // Usage: rotation.mjs [ROTATIONS [DIRECTIVE]...], such as: 100 compress delaycompress
+import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { gunzipSync } from 'node:zlib';
 import { allor, fail, numbers, scratchFolder, start, startWriter } from './lib/common.mjs';
 
+const PROGRAMS = { gz: 'gzip', zst: 'zstd', xz: 'xz', bz2: 'bzip2' };
 const numbersIn = (text) => String(text).split('\n').slice(0, -1).map(Number);
 
 const rotations = Number(process.argv[2] ?? 100);
@@ -51,8 +52,9 @@ const kept = new Set(
   readdirSync(folder)
     .filter((name) => name.startsWith('app.log'))
     .flatMap((name) => {
-      const bytes = readFileSync(join(folder, name));
-      return numbersIn(name.endsWith('.gz') ? gunzipSync(bytes) : bytes);
+      const input = readFileSync(join(folder, name));
+      const program = PROGRAMS[name.split('.').at(-1)];
+      return numbersIn(program ? execFileSync(program, ['-dc'], { input, maxBuffer: Infinity }) : input);
     }),
 );
 

@@ -1,19 +1,38 @@
 // Runs the follower in the simulator of test/follow/simulator/, and prints the steps of the first seed that fails.
-// Usage: simulate.mjs [COUNT [FIRST_SEED]], such as: 100000
+// Usage: simulate.mjs [COUNT [FIRST_SEED]]   such as: 100000
+//        simulate.mjs faults                 for each fault that can be put in, finds the first seed that catches it
 import { loadFollower } from '../test/follow/simulator/build.js';
+import { FAULTS } from '../test/follow/simulator/faults.js';
 import { simulate } from '../test/follow/simulator/simulate.js';
 
-const [count = 1000, first = 1] = process.argv.slice(2).map(Number);
-const follower = await loadFollower();
-const failures = [];
-for (let seed = first; seed < first + count; seed++) {
-  const failure = await simulate(follower, seed);
-  if (!failure) continue;
-  console.log(failures.length === 0 ? failure.report : `seed ${seed}: ${failure.problem}`);
-  failures.push(seed);
+const MOST_SEEDS_FOR_A_FAULT = 5000;
+
+async function runSeeds(count = 1000, first = 1) {
+  const follower = await loadFollower();
+  let failed = 0;
+  for (let seed = first; seed < first + count; seed++) {
+    const failure = await simulate(follower, seed);
+    if (failure) console.log(failed++ === 0 ? failure.report : `seed ${seed}: ${failure.problem}`);
+    if ((seed - first + 1) % 5000 === 0) console.log(`${seed - first + 1} done`);
+  }
+  const { user, system } = process.cpuUsage();
+  console.log(
+    `${count} seeds, ${failed} failed, in ${Math.round((user + system) / 1e6)} s of processor time`,
+  );
+  return failed === 0;
 }
-const { user, system } = process.cpuUsage();
-console.log(
-  `${count} seeds, ${failures.length} failed, in ${Math.round((user + system) / 1e6)} s of processor time`,
-);
-process.exitCode = failures.length > 0 ? 1 : 0;
+
+async function catchFaults() {
+  let areCaught = true;
+  for (const fault of FAULTS) {
+    const follower = await loadFollower(fault);
+    let [seed, failure] = [0, undefined];
+    while (!failure && seed < MOST_SEEDS_FOR_A_FAULT) failure = await simulate(follower, ++seed);
+    console.log(`${fault.name}\n  ${failure ? `seed ${seed}: ${failure.problem}` : 'not caught'}`);
+    areCaught &&= failure !== undefined;
+  }
+  return areCaught;
+}
+
+const args = process.argv.slice(2);
+process.exitCode = (await (args[0] === 'faults' ? catchFaults() : runSeeds(...args.map(Number)))) ? 0 : 1;

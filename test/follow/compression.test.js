@@ -81,19 +81,33 @@ test.example('a gzip file that is not whole gets a warning, and is read once it 
   says: /log.1.gz is damaged or still being written/,
 });
 
-test.example('another compressor gets one warning', {
+for (const program of ['zstd', 'xz', 'bzip2']) {
+  test.example(`the rest of a rotation is read from what ${program} has made of it`, {
+    needs: [program],
+    run: resumed(`echo a >>log; mv log log.1; ${program} -q log.1; rm -f log.1; echo b >log`),
+    prints: lines('a b'),
+  });
+}
+
+test.example('a decompressor that is missing is an error that names it, and skips nothing', {
   needs: ['xz'],
-  run: resumed('echo a >>log; mv log log.1; xz log.1; echo b >log'),
-  status: 0,
-  prints: 'echo b',
-  says: /lines that went into .*log.1.xz are not read/,
+  run: resumed(`
+    echo a >>log; mv log log.1; xz log.1; echo b >log; mkdir bin; ln -s $(command -v node) bin/node
+    PATH=$PWD/bin node $ROOT/bin/allor.js -i log --state s 2>&1 | grep -c 'log.1.xz: .*xz'`),
+  prints: lines('1 a b'),
 });
 
-test.example('another compressor gets no warning for a file that was finished', {
-  needs: ['xz'],
-  run: resumed(
-    `mv log log.1; echo a >log; ${RUN}; xz log.1; mv log.1.xz log.2.xz; mv log log.1; echo b >log`,
-  ),
+test.example('an unknown compressor gets one warning', {
+  run: resumed('echo a >>log; rm log; echo packed >log.1.lz4; echo b >log'),
+  status: 0,
+  prints: 'echo b',
+  says: /^allor: log: lines that went into .*log.1.lz4 are not read[^\n]*\n$/,
+});
+
+test.example('an unknown compressor gets no warning for a file that was finished', {
+  run: resumed(`
+    mv log log.1; echo a >log; ${RUN}; echo packed >log.2.lz4; touch -r log.1 log.2.lz4
+    mv log log.1; echo b >log`),
   prints: lines('a b'),
 });
 

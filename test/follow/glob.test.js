@@ -80,6 +80,14 @@ test.example("the run's own output and state are not read", {
   prints: lines('d/a:a d/a:b'),
 });
 
+test.example("the run's own output is not read once it has been rotated, under any name", {
+  run: `
+    mkdir d; echo a >d/a; allor --follow --until END --glob 'd/*' --append -o d/out --timeout 60 & p=$!
+    await test -s d/out; mv d/out d/out.1; echo b >d/b; await grep -q :b d/out.1
+    mv d/out.1 d/other; echo c >d/c; await grep -q :c d/other; echo END >>d/a; wait $p && cat d/other`,
+  prints: lines('d/a:a d/b:b d/c:c'),
+});
+
 for (const [what, make] of [
   ['folder', 'mkdir -m 0 d/x'],
   ['file', 'echo x >d/x; chmod 0 d/x'],

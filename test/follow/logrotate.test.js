@@ -14,4 +14,11 @@ test.example('no line is lost or repeated under logrotate with delaycompress', {
   prints: 'echo no line lost or repeated',
 });
 
+test.example('no line is lost or repeated under logrotate with compresscmd', {
+  needs: ['logrotate', 'zstd'],
+  run: `node $ROOT/scripts/rotation.mjs 5 compress delaycompress "compresscmd $(command -v zstd)" \\
+    'compressext .zst' 'compressoptions -q' | tail -n 1`,
+  prints: 'echo no line lost or repeated',
+});
+
 test.run();

@@ -102,4 +102,19 @@ test.example('a copy is opened while a slow reader holds the follower back', {
   prints: 'seq 2 900000 | cksum',
 });
 
+test.example('a new log that may not be read gets a warning at once, and is read once it may be', {
+  run: `
+    echo first >log; user allor -i log --follow --until END --timeout 60 >out 2>err & p=$!
+    await grep -q first out; echo a >>log; mv log log.1; (umask 777; echo b >log); await test -s err
+    chmod 644 log; echo END >>log; wait $p && cat out err`,
+  prints: `${lines('first a b')}; echo 'allor: log: permission denied; waiting for that to change'`,
+});
+
+test.example('the empty rotations of an idle log do not stay open', {
+  run: following(`
+    for n in $(seq 80); do mv log log-$((20260000 + n)); : >log; done
+    echo a >>log; await grep -q a out; await '[ $(ls -l /proc/$p/fd | grep -c /log-) -le 6 ]'; echo END >>log`),
+  prints: 'echo a',
+});
+
 test.run();

@@ -69,4 +69,21 @@ test.example('a run that stops among the rotated files goes on there', {
   prints: 'seq 6',
 });
 
+for (const names of ['.2026-03-01.9 .2026-03-01.10 .2026-03-02.0', '-31-01-2026 -01-02-2026 -02-02-2026']) {
+  test.example(`rotations named ${names} are read in order`, {
+    run: resumed(`
+      n=1; for name in ${names}; do
+        echo $n >>log; touch -d "+$((n++)) min" log; mv log log$name
+      done; echo 4 >log`),
+    prints: 'seq 4',
+  });
+}
+
+test.example('a thousand old rotations, and three hundred unread ones, take few descriptors', {
+  run: `
+    for n in $(seq 301 1400); do echo old $n >log.$n; done; echo 0 >log; ulimit -n 128; ${RUN}
+    mv log log.300; for n in $(seq 299); do echo $((300 - n)) >log.$n; done; echo 300 >log; ${RUN}; ${RUN}`,
+  prints: 'seq 0 300',
+});
+
 test.run();

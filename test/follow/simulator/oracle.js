@@ -41,7 +41,7 @@ class Oracle {
   /** How much at the start of some lines is covered by a saved position. */
   safelyReadBytes(bytes) {
     const lines = this.linesIn(bytes);
-    const end = lines.findIndex(({ isSaved, mayRepeat }) => !isSaved || mayRepeat);
+    const end = lines.findIndex((line) => !line.isSaved || line.mayRepeat || line.mayRepeatLater);
     return lines.slice(0, end < 0 ? undefined : end).reduce((sum, { text }) => sum + text.length + 1, 0);
   }
 
@@ -78,8 +78,9 @@ class Oracle {
 
   /** The position is saved after all that has been delivered, or perhaps before some lines that are in doubt. */
   saved(inDoubt) {
+    for (const line of inDoubt) line.mayRepeatLater = true;
     for (const line of this.lines.values())
-      if (!inDoubt.includes(line)) line.isSaved ||= line.deliveredIn !== undefined && !line.isForgotten;
+      line.isSaved ||= line.deliveredIn !== undefined && !line.isForgotten;
   }
 
   /** What was delivered since the last save may come again. */

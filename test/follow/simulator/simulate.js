@@ -8,7 +8,7 @@ const READING = { detect: true, nullData: false };
 /** A follower has this long to catch up once the others have finished, and is then watched for repeats. */
 const PATIENCE_MS = 10_000;
 const AFTERMATH_MS = 600;
-const MOST_TURNS = 100_000;
+const MOST_TURNS = 30_000;
 /** For each log: four files that are watched for late lines, and some empty ones. Each may be decompressed. */
 const MOST_DESCRIPTORS = 2 * 10;
 
@@ -242,7 +242,7 @@ class Simulation {
         text += target.toString('latin1', 0, count);
         life.blocks.set(log, []);
         for (let end = text.indexOf('\n'); end >= 0 && !life.isDead; end = text.indexOf('\n')) {
-          this.note(`    ${log.name} gives line ${text.slice(0, text.indexOf(' '))}`);
+          this.note(`    ${log.name} gives line ${Number.parseInt(text, 10)}`);
           life.blocks.get(log).push(this.oracle.deliver(log.name, text.slice(0, end)));
           offset += end + 1;
           text = text.slice(end + 1);
@@ -282,7 +282,7 @@ class Simulation {
   stop(life, how) {
     if (life.isDead) return;
     this.note(how);
-    for (const line of this.halfDelivered(life)) line.mayRepeat = true;
+    for (const line of this.halfDelivered(life)) line.mayRepeatLater = true;
     if (how === 'restart') this.save(life);
     else life.set.checkpoint();
     if (life.isDead) return;
