@@ -6,7 +6,6 @@ export interface PeriodOptions extends Omit<Period, 'vouch'> {
   /** The tests of `--where`, and the one test of a line that they make together. */
   readonly tests: readonly Test[];
   readonly fields: LineTest | undefined;
-  readonly complement?: boolean;
 }
 
 export function planPeriod({ since, before, isSorted, allowsEmpty, tests, fields }: PeriodOptions): Period {

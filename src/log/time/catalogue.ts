@@ -63,13 +63,13 @@ export class Catalogue {
 
   private search(bytes: Buffer, at: number, spot: Spot): Layout | undefined {
     const { stamp } = this;
-    // A layout that failed only after the seconds may fit the next stamp, however alike they start.
+    // A layout that failed only after the seconds, or after an epoch, may fit the next stamp, however alike they start.
     let isSettledEarly = true;
     for (const entry of candidatesAt(bytes, at)) {
       if ((entry.spots & spot) === 0) continue;
       this.end = stamp.match(entry.program, bytes, at);
       if (this.end < 0) {
-        isSettledEarly &&= stamp.secondAt === ABSENT;
+        isSettledEarly &&= stamp.secondAt === ABSENT && stamp.epoch === ABSENT;
         continue;
       }
       if (isSettledEarly && this.recent.keep(stamp, bytes, at)) {

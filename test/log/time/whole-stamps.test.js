@@ -133,6 +133,7 @@ test('a number under a key is a date or ticks if it can be, and eighteen digits 
 
 test('an epoch in milliseconds is not taken for a date in 1772', () => {
   assert.equal(timeOfLine('1772031503000 x'), '2026-02-25T14:58:23Z');
+  assert.equal(lastTime(['17720315030000 x', '1772031503000 x']), '2026-02-25T14:58:23Z');
 });
 
 test('the times of a W3C log are UTC, unless it says that they are local', () => {
