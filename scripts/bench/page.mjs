@@ -47,6 +47,8 @@ async function oneBrowser(seconds) {
       await page.keyboard.press(keys[index % keys.length]);
       await sleep(keys[index % keys.length] === 'Escape' ? 2000 : 200);
     }
+    // The figures follow the search.
+    await page.getByRole('textbox', { name: 'Search' }).fill('');
     const expected = [BLOCK_LINES, ERRORS_IN_BLOCK].map((each) => (each * blocks).toLocaleString('en'));
     const figures = async () => (await page.locator('.figures dd').allTextContents()).toSpliced(1, 1);
     await until(async () => String(await figures()) === String(expected)).catch(() => {});

@@ -46,7 +46,7 @@ it('scrolling up pauses and fetches earlier records, and the bottom resumes', {}
   const before = await height();
   await page.locator('#log').evaluate((log) => log.scrollTo(0, 0));
   await until(async () => (await height()) > before * 1.5);
-  await until(async () => (await inSight(page)).includes('901'));
+  await until(async () => (await inSight(page)).includes('1101'));
   const texts = await inSight(page);
   assert.deepEqual(texts, numbers(texts.length, Number(texts[0])));
   await page.locator('#log').evaluate((log) => log.scrollTo(0, log.scrollHeight));

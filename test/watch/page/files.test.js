@@ -182,7 +182,7 @@ it('after a rotation the rows stay, and the top says why there are no more', { a
   await sees(page, 12_001);
   await scroll(page, -1e6);
   await page.says('The earlier records have been rotated or trimmed away');
-  await sees(page, 11_701);
+  await sees(page, 11_901);
   fs.appendFileSync(`${folder}/app.log`, `${lineOf(12_002)}\n`);
   await page.says('1 waiting');
 });

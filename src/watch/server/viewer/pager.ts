@@ -7,7 +7,7 @@ import type { Channel } from './channel';
 const PAGE_RECORDS = 300;
 /** What a slow search has found is sent this often. */
 const PARTIAL_MS = 80;
-/** A slow search ends its page once it has found this many. */
+/** A slow search ends its page once it has found this many. So does the first page, which someone is waiting for. */
 const SCREENFUL = 100;
 
 export class Pager {
@@ -39,19 +39,20 @@ export class Pager {
 
   /** @param onBegun Is called once the first frame has left. */
   sendFirst(onBegun: () => void): Promise<void> {
-    return this.send(Object.keys(this.merges) as Side[], onBegun);
+    const sides = Object.keys(this.merges) as Side[];
+    return this.send(sides, sides.length > 1 ? PAGE_RECORDS : SCREENFUL, onBegun);
   }
 
   /** A viewer asks for one page at a time. */
   askFor(side: Side): void {
     if (this.isBusy) return;
     this.isBusy = true;
-    this.channel.start(() => this.send([side]));
+    this.channel.start(() => this.send([side], PAGE_RECORDS));
   }
 
-  private async send(sides: readonly Side[], onBegun?: () => void): Promise<void> {
+  private async send(sides: readonly Side[], count: number, onBegun?: () => void): Promise<void> {
     const { search, channel, merges, evicted } = this;
-    const left = new Map(sides.map((side) => [side, { count: PAGE_RECORDS, bytes: PORTION_BYTES }]));
+    const left = new Map(sides.map((side) => [side, { count, bytes: PORTION_BYTES }]));
     for (let isFirst = true; left.size > 0; isFirst = false) {
       const rows: Record<Side, Row[]> = { earlier: [], later: [] };
       await search.run(async () => {
@@ -65,7 +66,7 @@ export class Pager {
           rows[side] = await rowsOf(hits);
           limits.count -= hits.length;
           limits.bytes -= hits.reduce((sum, hit) => sum + sizeOf(hit), 0);
-          if (!merge || merge.isDone || limits.count <= PAGE_RECORDS - SCREENFUL || limits.bytes <= 0)
+          if (!merge || merge.isDone || limits.count <= count - SCREENFUL || limits.bytes <= 0)
             left.delete(side);
         }
       });
