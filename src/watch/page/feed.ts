@@ -2,7 +2,7 @@
  * The stretch of the log that the page has, and the records that wait while it is paused. Pages from the files
  * extend it at both ends, and live records at the bottom. Whatever is left out in between has a gap in its place.
  */
-import type { Found, Page, Row, Side } from './protocol';
+import type { Found, Page, PageSide, Row } from './protocol';
 
 const MAX_ITEMS = 5000;
 const MAX_CHARACTERS = 8 << 20;
@@ -23,9 +23,9 @@ export type Item = RowItem | GapItem | { readonly key: number; readonly kind: 'r
  */
 export type Beyond = 'nothing' | 'more' | 'loading' | 'cut' | 'gone';
 
-export class Feed {
+export class RowFeed {
   items: readonly Item[] = [];
-  readonly beyond: Record<Side, Beyond> = { earlier: 'nothing', later: 'nothing' };
+  readonly beyond: Record<PageSide, Beyond> = { earlier: 'nothing', later: 'nothing' };
   /** A pause that the user has asked for outlasts a new search. One that scrolling began ends at the bottom. */
   pause: 'asked' | 'reading' | 'scrolled' | undefined;
   /** How many records have come during the pause. */
@@ -55,7 +55,7 @@ export class Feed {
       this.formerKeys.delete(row.place);
       return { kind: 'row', key, row };
     };
-    const takes = (side: Side): boolean => beyond[side] === 'loading';
+    const takes = (side: PageSide): boolean => beyond[side] === 'loading';
     const above = takes('earlier') ? earlier.map(itemOf) : [];
     const below = takes('later') ? later.map(itemOf) : [];
     const next = (hasMore: boolean): Beyond => (!hasMore ? 'nothing' : isPartial ? 'loading' : 'more');
@@ -98,7 +98,7 @@ export class Feed {
   }
 
   /** Keeps as many of the items as fit, at that side. */
-  private keep(items: Item[], side: Side): void {
+  private keep(items: Item[], side: PageSide): void {
     const count = countThatFit(side === 'later' ? items.toReversed() : items);
     this.items = side === 'later' ? items.slice(-count) : items.slice(0, count);
     if (count === items.length) return;

@@ -2,7 +2,7 @@
 import type { Item } from './feed';
 import type { Exit, Row } from './protocol';
 
-export type Line =
+export type LogLine =
   | Item
   | { readonly key: string; readonly kind: 'unfinished'; readonly row: Row }
   | { readonly key: string; readonly kind: 'exit'; readonly exit: Exit };
@@ -12,9 +12,9 @@ export function linesOf(
   items: readonly Item[],
   exits: readonly Exit[],
   tail: readonly Row[] | undefined,
-): readonly Line[] {
-  const exitLine = (exit: Exit): Line => ({ kind: 'exit', key: `exit ${exit.time} ${exit.source}`, exit });
-  const lines: Line[] = [];
+): readonly LogLine[] {
+  const exitLine = (exit: Exit): LogLine => ({ kind: 'exit', key: `exit ${exit.time} ${exit.source}`, exit });
+  const lines: LogLine[] = [];
   let next = 0;
   for (const item of items) {
     for (; next < exits.length && item.kind === 'row' && isAfter(item.row, exits[next]); next++) {
@@ -27,12 +27,12 @@ export function linesOf(
   return [
     ...lines,
     ...exits.slice(next).map(exitLine),
-    ...tail.map((row): Line => ({ kind: 'unfinished', key: row.place, row })),
+    ...tail.map((row): LogLine => ({ kind: 'unfinished', key: row.place, row })),
   ];
 }
 
 /** The time of the nearest row above the line that has one. */
-export function timeAbove(lines: readonly Line[], index: number): number | undefined {
+export function timeAbove(lines: readonly LogLine[], index: number): number | undefined {
   for (let at = index - 1; at >= 0; at--) {
     const line = lines[at];
     if (line.kind === 'row') return line.row.time ?? undefined;

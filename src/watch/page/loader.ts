@@ -1,24 +1,24 @@
 /** Fills the feed: it opens the log at some place, extends it at its ends, and adds the live records. */
 import type { Client } from './client';
-import type { Feed, RowItem } from './feed';
-import type { Frame, Opening, Row, Side, Subscription } from './protocol';
+import type { RowFeed, RowItem } from './feed';
+import type { Frame, LogOpening, PageSide, Row, Subscription } from './protocol';
 
 export interface LoaderHost {
   /** Sends a subscription, with the loader's `nextRequest`. */
   subscribe(): void;
   /** The first rows are in the feed. @param row The one that the log has opened round, if it has. */
-  opened(opening: Opening, row: RowItem | undefined): void;
+  opened(opening: LogOpening, row: RowItem | undefined): void;
   /** The record to open at is gone. @param keepsRows The log goes on with the rows that it has. */
   missed(keepsRows: boolean): void;
 }
 
 /** A subscription that has not been answered yet. */
 interface Pending {
-  readonly opening: Opening;
+  readonly opening: LogOpening;
   /** The log is opened again only to extend it, so what is on the screen has to stay where it is. */
   readonly isSeamless?: boolean;
   /** The end that it is to extend. */
-  readonly side?: Side;
+  readonly side?: PageSide;
 }
 
 export class Loader {
@@ -30,7 +30,7 @@ export class Loader {
   private pending: Pending | undefined;
 
   constructor(
-    private readonly feed: Feed,
+    private readonly feed: RowFeed,
     private readonly client: Client,
     private readonly host: LoaderHost,
   ) {}
@@ -41,12 +41,12 @@ export class Loader {
   }
 
   /** Whether the feed has the log's very end on that side. */
-  reaches(side: Side): boolean {
+  reaches(side: PageSide): boolean {
     return !this.pending && this.feed.beyond[side] === 'nothing';
   }
 
   /** The next subscription opens the log there. Answers to the last one are no longer wanted. */
-  prepare(opening: Opening): void {
+  prepare(opening: LogOpening): void {
     this.pending = { opening };
     this.serial = 0;
   }
@@ -63,7 +63,7 @@ export class Loader {
   }
 
   /** Fetches the records beyond one end of the feed, if there are any. */
-  extend(side: Side): void {
+  extend(side: PageSide): void {
     const { beyond } = this.feed;
     if (this.pending || beyond.earlier === 'loading' || beyond.later === 'loading') return;
     const edge = beyond[side] === 'cut' && this.feed.rows.at(side === 'earlier' ? 0 : -1);
@@ -74,7 +74,7 @@ export class Loader {
   }
 
   /** Fetches the records round a row afresh, which also fills a gap beside it. */
-  reopenAt({ row }: RowItem, side?: Side): void {
+  reopenAt({ row }: RowItem, side?: PageSide): void {
     this.pending = { opening: { link: row.link }, isSeamless: true, side };
     this.host.subscribe();
   }

@@ -24,7 +24,7 @@ export const WRONG_TOKEN = 4401;
 
 export const MAX_HELD_RECORDS = 100_000;
 
-export type Period = readonly [from: number, to: number];
+export type TimeRange = readonly [from: number, to: number];
 
 /** One viewer's filter. */
 export interface View {
@@ -35,13 +35,13 @@ export interface View {
   readonly hiddenSources?: readonly string[];
   /** The only source to show. */
   readonly source?: string;
-  readonly period?: Period;
+  readonly period?: TimeRange;
   /** The zone of a time in `search` that names none, such as Europe/Paris. The server's, by default. */
   readonly zone?: string;
 }
 
 /** The numbers from `from` up to, but not including, `to`. */
-export interface Range {
+export interface RecordRange {
   readonly from: number;
   readonly to: number;
 }
@@ -50,9 +50,10 @@ export interface Range {
  * Where the log opens: at its end, at its first record, or round the record with that `link`. In a context, the
  * view is that record's source. `continue` is for a viewer that still has its rows, as after a lost connection.
  */
-export type Opening = 'end' | 'start' | 'continue' | { readonly link: string; readonly isContext?: boolean };
+export type LogOpening =
+  'end' | 'start' | 'continue' | { readonly link: string; readonly isContext?: boolean };
 
-export type Side = 'earlier' | 'later';
+export type PageSide = 'earlier' | 'later';
 
 /** Starts the stream, or starts it afresh. The first one also has the token. */
 export interface Subscription {
@@ -63,7 +64,7 @@ export interface Subscription {
   readonly from?: number;
   /** The run that `from` counts in. Another run starts from its own first record, and leaves out history. */
   readonly run?: string;
-  readonly open?: Opening;
+  readonly open?: LogOpening;
   /** Starts to count this view's records. Without it, an earlier subscription's count goes on. */
   readonly count?: View;
   /** The viewer has cleared the log: only held records from this number on are searched. */
@@ -72,7 +73,7 @@ export interface Subscription {
 
 /** Asks for the next page on one side of those that the subscription has had. */
 export interface More {
-  readonly more: Side;
+  readonly more: PageSide;
 }
 
 /** Starts to count the values of a field among a view's records, or with null stops that. */
@@ -85,7 +86,7 @@ export interface TopRequest {
 
 /** Asks for records that were skipped. */
 export interface Fill {
-  readonly fill: Range;
+  readonly fill: RecordRange;
 }
 
 export interface Row {
@@ -116,7 +117,7 @@ export interface Row {
 }
 
 /** The latest records of a range that pass a filter, oldest first. */
-export interface Found extends Range {
+export interface Found extends RecordRange {
   readonly records: readonly Row[];
   /** How many more passed, before those. */
   readonly skipped: number;
@@ -194,7 +195,7 @@ export interface NoticeSummary extends Omit<PlainNotice, 'records'> {
 }
 
 /** What `/api/stats` gives. */
-export interface Stats {
+export interface RunStats {
   readonly total: number;
   readonly held: number;
   /** Records a second. */
@@ -235,7 +236,7 @@ export interface Stats {
 
 export interface Status {
   readonly now: number;
-  readonly stats: Stats;
+  readonly stats: RunStats;
   /** Of all the records that have arrived in this run. */
   readonly histogram: Histogram;
   /** The latest, oldest first. */

@@ -3,9 +3,9 @@ import { readRecordLink, readView, tokenIn, writeAddress } from './address';
 import { save } from './browser';
 import { Client } from './client';
 import { CountsState } from './counts';
-import { Feed, type RowItem } from './feed';
+import { RowFeed, type RowItem } from './feed';
 import { Loader } from './loader';
-import type { Frame, Opening, Row, View } from './protocol';
+import type { Frame, LogOpening, Row, View } from './protocol';
 import { withoutTerm, withTerm } from './terms';
 import { TopValuesState } from './top-values';
 
@@ -21,7 +21,7 @@ const NO_FILTER: View = {
 const GONE = 'That record is no longer there. Its file was rotated or trimmed, or the server has let it go.';
 
 export class Session {
-  readonly feed = new Feed();
+  readonly feed = new RowFeed();
   readonly client = new Client({
     connected: () => this.reconnect(),
     restarted: () => {
@@ -180,7 +180,7 @@ export class Session {
     this.open(link ? { link, isContext: true } : this.view.period ? 'start' : 'end');
   }
 
-  private open(opening: Opening, isTyping = false): void {
+  private open(opening: LogOpening, isTyping = false): void {
     const apply = (): void => {
       writeAddress(this.view, this.context?.link);
       this.subscribe();
@@ -226,7 +226,7 @@ export class Session {
     } else if (frame.serial === loader.serial) loader.hear(frame);
   }
 
-  private arrive(opening: Opening, row: RowItem | undefined): void {
+  private arrive(opening: LogOpening, row: RowItem | undefined): void {
     this.problem = undefined;
     this.destination = { to: row ?? (opening === 'start' ? opening : 'end') };
     // A selection outlasts changes to a search, since deleting it letter by letter is a way of leaving it.

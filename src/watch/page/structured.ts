@@ -6,14 +6,14 @@ const MESSAGE =
 const IN_COLUMNS =
   /(?:"(?:time|timestamp|ts|@timestamp|level)": ?|(?<!\S)(?:time|ts|level)=)(?:"[^"\\]*"|[\w.:+-]+)(?:, ?| )?/g;
 
-export interface Stretch {
+export interface LinePart {
   readonly from: number;
   readonly to: number;
   readonly role: 'message' | 'rest';
 }
 
 /** The stretches of the line in the order to show them. Undefined if it is not such a line. */
-export function messageFirst({ fields, level, marks = [] }: Row, line: string): Stretch[] | undefined {
+export function messageFirst({ fields, level, marks = [] }: Row, line: string): LinePart[] | undefined {
   // Docker Compose and others put a name before the object.
   const start = /^(?:[^{"]{0,80}(?=\{")|(?=\{|[\w.@-]+=))/.exec(line)?.[0].length;
   if (start === undefined || Object.keys(fields).length === 0) return undefined;
@@ -26,7 +26,7 @@ export function messageFirst({ fields, level, marks = [] }: Row, line: string): 
   const repeated = [...line.matchAll(IN_COLUMNS)].filter(
     ({ 0: pair, index }) => level && index < nested && !hasMatch(index, index + pair.length),
   );
-  const rest: Stretch[] = [];
+  const rest: LinePart[] = [];
   let from = start;
   for (const { 0: pair, index } of [found, ...repeated].sort((one, other) => one.index - other.index)) {
     if (index < from) continue;

@@ -17,13 +17,13 @@ const REDRAWS = /\r(?!\n)|\x08|\x1b\[\d*[CDG]|\x1b\[[12]K/;
 const TOKENS = new RegExp(`${ESCAPES.source}|\\r\\n|[^]`, 'g');
 const KEYS = /(?<=^|\s)[\w.@-]{1,40}=|[{,] ?"[^"\\]{1,40}":/g;
 
-export interface Look {
+export interface TextStyle {
   /** Colours as `R, G, B`. */
   readonly ink?: string;
   readonly paper?: string;
   readonly classes?: string;
 }
-type Styled = Look & { readonly start: number; readonly end: number };
+type Styled = TextStyle & { readonly start: number; readonly end: number };
 
 /** Text to draw. */
 export interface Screen {

@@ -10,7 +10,7 @@ import { Http } from './http';
 import { Monitor } from './monitor';
 import { routesOf } from './routes';
 import { Searcher } from './search/search';
-import { Incoming, Stream } from './stream';
+import { Incoming, StreamServer } from './stream';
 
 const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_PORT = 3080;
@@ -34,7 +34,7 @@ export async function serve(watcher: Watcher, report: Report): Promise<Server> {
     throw new Error('ALLOR_WATCH_TOKEN goes in a header, so it has to be ASCII without spaces');
   const monitor = new Monitor(watcher);
   const searcher = new Searcher(monitor, access.token);
-  const stream = new Stream(searcher, access, report, onFault);
+  const stream = new StreamServer(searcher, access, report, onFault);
   const http = new Http(
     routesOf(searcher, () => stream.viewers),
     access,

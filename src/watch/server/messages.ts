@@ -1,6 +1,6 @@
 /** Checks the shape of what a viewer sends. */
 import { MAX_KEY_BYTES } from '../../log/fields/layout';
-import type { Opening, Period, Range, View } from '../page/protocol';
+import type { LogOpening, RecordRange, TimeRange, View } from '../page/protocol';
 import { HttpError } from './http-error';
 
 /** Of a request's body, and of a frame from a viewer. */
@@ -39,7 +39,7 @@ export function viewOf(value: unknown): View {
 }
 
 /** @param end The number after the last record that there is. */
-export function rangeOf(value: unknown, end: number): Range {
+export function recordRangeOf(value: unknown, end: number): RecordRange {
   const message: Message = Object(value);
   const to = Math.min(optional('to', message.to, isCount) ?? end, end);
   return { from: Math.min(optional('from', message.from, isCount) ?? 0, to), to };
@@ -49,7 +49,7 @@ export function floorOf(message: Message): number {
   return optional('floor', message.floor, isCount) ?? 0;
 }
 
-export function openingOf(value: unknown): Opening | undefined {
+export function openingOf(value: unknown): LogOpening | undefined {
   if (value === undefined || value === 'end' || value === 'start' || value === 'continue') return value;
   const { link, isContext }: Message = Object(value);
   return { link: optional('link', link, isText) ?? '', isContext: isContext === true };
@@ -69,7 +69,7 @@ const isText = (value: unknown): value is string => typeof value === 'string';
 const isSearch = (value: unknown): value is string => isText(value) && value.length <= MAX_SEARCH_LENGTH;
 const isTexts = (value: unknown): value is string[] => Array.isArray(value) && value.every(isText);
 const isCount = (value: unknown): value is number => Number.isSafeInteger(value) && Number(value) >= 0;
-const isPeriod = (value: unknown): value is Period =>
+const isPeriod = (value: unknown): value is TimeRange =>
   Array.isArray(value) &&
   value.length === 2 &&
   value.every((time) => typeof time === 'number' && Math.abs(time) <= MAX_TIME) &&

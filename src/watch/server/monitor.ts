@@ -1,7 +1,7 @@
 /** What the server knows of a run, as a tap on it: the held records, their counts, the notices and the exits. */
 import { randomUUID } from 'node:crypto';
 import type { AlertHealth } from '../health';
-import { type Exit, GRADES, type NoticeSummary, type Stats } from '../page/protocol';
+import { type Exit, GRADES, type NoticeSummary, type RunStats } from '../page/protocol';
 import type { Provenance, SourceRecord } from '../record';
 import type { Tap } from '../rules/router';
 import type { LogRecord, Notice } from '../types';
@@ -11,7 +11,7 @@ import { Arrivals } from './held/arrivals';
 import { History } from './held/history';
 import { bytesToHold, Store } from './held/store';
 import { ArrivalRate } from './rate';
-import { Tally } from './tally';
+import { RecordTally } from './tally';
 
 const HISTORY = 1000;
 const MAX_NOTICES = 50;
@@ -29,9 +29,9 @@ export class Monitor implements Tap {
   readonly run = randomUUID();
   readonly store = new Store();
   /** Of every record that has arrived, whether or not it is still held. */
-  readonly tally = new Tally(MAX_BUCKETS);
+  readonly tally = new RecordTally(MAX_BUCKETS);
   /** The same for each source that is not a file, and so cannot be counted again. */
-  readonly pipeTallies = new Map<string, Tally>();
+  readonly pipeTallies = new Map<string, RecordTally>();
   readonly arrivals = new Arrivals();
   exits: readonly Exit[] = [];
   private readonly rate = new ArrivalRate();
@@ -40,7 +40,7 @@ export class Monitor implements Tap {
   /** The records of a batch share it, so the files are listed once for each batch. */
   private lastOfFile: Provenance | undefined;
   private notices: NoticeSummary[] = [];
-  private alerts: { list: Stats['alerts']; until: number } | undefined;
+  private alerts: { list: RunStats['alerts']; until: number } | undefined;
 
   /** Resolves once the run knows its files. The server may be asked before that. */
   readonly ready: Promise<void>;
@@ -78,14 +78,16 @@ export class Monitor implements Tap {
     return this.pipeTallies.size === MAX_PIPES;
   }
 
-  stats(): Stats {
+  stats(): RunStats {
     const { store, tally, notices } = this;
     const { sources, rules, alerts, destinations } = this.watcher.health();
     return {
       total: store.end,
       held: store.end - store.start,
       rate: this.rate.perSecond,
-      levels: Object.fromEntries(GRADES.map((name, grade) => [name, tally.grades[grade]])) as Stats['levels'],
+      levels: Object.fromEntries(
+        GRADES.map((name, grade) => [name, tally.grades[grade]]),
+      ) as RunStats['levels'],
       inputs: tally.bySource(),
       sources,
       rules,
@@ -108,7 +110,7 @@ export class Monitor implements Tap {
     }
     // Some records of files have no place either, such as an unfinished line under --partial.
     const isNew = !this.pipeTallies.has(source) && !this.hasManyPipes;
-    if (isNew && !this.isFile(provenance)) this.pipeTallies.set(source, new Tally());
+    if (isNew && !this.isFile(provenance)) this.pipeTallies.set(source, new RecordTally());
     this.pipeTallies.get(source)?.count(source, time, grade);
   }
 
@@ -122,7 +124,7 @@ export class Monitor implements Tap {
     return true;
   }
 
-  private alertsOf(alerts: readonly AlertHealth[]): Stats['alerts'] {
+  private alertsOf(alerts: readonly AlertHealth[]): RunStats['alerts'] {
     const startedAt = performance.now();
     if (this.alerts && startedAt < this.alerts.until) return this.alerts.list;
     const list = alerts.map(({ name, keys, evicted, firing }) => {

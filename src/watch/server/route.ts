@@ -3,7 +3,7 @@ import type { Message } from './messages';
 
 export const JSON_TYPE = 'application/json';
 
-export interface Request {
+export interface RouteRequest {
   readonly parameters: URLSearchParams;
   /** The last part of the path, for a route that ends in NAME. */
   readonly name: string;
@@ -17,10 +17,10 @@ export interface Answer {
   readonly body: string | Buffer | AsyncIterable<string>;
 }
 
-export type Route = (request: Request) => Answer | Promise<Answer>;
+export type RouteHandler = (request: RouteRequest) => Answer | Promise<Answer>;
 
 /** By path, and then by method. */
-export type Routes = Readonly<Record<string, Readonly<Record<string, Route>>>>;
+export type Routes = Readonly<Record<string, Readonly<Record<string, RouteHandler>>>>;
 
 export function json(value: unknown): Answer {
   return { type: JSON_TYPE, body: `${JSON.stringify(value)}\n` };

@@ -6,7 +6,7 @@ import { HeldLog } from './held/held-log';
 import { latestOf } from './held/latest';
 import { HttpError, httpErrorOf } from './http-error';
 import { metricsOf } from './metrics';
-import { json, type Route, type Routes } from './route';
+import { json, type RouteHandler, type Routes } from './route';
 import { queryOfRule } from './search/query';
 import type { Searcher } from './search/search';
 import { searchRoutesOf } from './search-routes';
@@ -20,20 +20,20 @@ export function routesOf(searcher: Searcher, viewers: () => number): Routes {
   const { watcher, store } = monitor;
   const rules = (): Readonly<Record<string, RuleConfig>> => watcher.config.rules ?? {};
   const managing =
-    (route: Route): Route =>
+    (route: RouteHandler): RouteHandler =>
     (request) => {
       if (!watcher.config.serve?.manage) throw new HttpError(403, 'rules can be changed only under --manage');
       return route(request);
     };
 
-  const listRules: Route = ({ parameters }) => {
+  const listRules: RouteHandler = ({ parameters }) => {
     if (parameters.get('format') !== 'yaml') return json({ rules: rules() });
     const yaml: typeof import('yaml') = require('yaml');
     // In a config file, that would begin a variable.
     const written = yaml.stringify({ rules: rules() }, { aliasDuplicateObjects: false, lineWidth: 0 });
     return { type: 'application/yaml', body: written.replace(/\$\{[A-Za-z_]\w*\}/g, '$$$&') };
   };
-  const putRule: Route = async ({ name, body }) => {
+  const putRule: RouteHandler = async ({ name, body }) => {
     const rule = await body();
     if (name.length > MAX_NAME_LENGTH)
       throw new HttpError(400, `a name has at most ${MAX_NAME_LENGTH} characters`);
@@ -42,12 +42,12 @@ export function routesOf(searcher: Searcher, viewers: () => number): Routes {
     watcher.setRule(name, rule);
     return json({ rules: rules() });
   };
-  const deleteRule: Route = ({ name }) => {
+  const deleteRule: RouteHandler = ({ name }) => {
     if (!Object.hasOwn(rules(), name)) throw new HttpError(404, 'there is no such rule');
     watcher.setRule(name, undefined);
     return json({ rules: rules() });
   };
-  const preview: Route = async ({ body, signal }) => {
+  const preview: RouteHandler = async ({ body, signal }) => {
     const rule = await body();
     try {
       checkShape('rule', rule, blameKey);

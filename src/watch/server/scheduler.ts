@@ -12,7 +12,7 @@ const MAX_SCANS = 4;
 /** A scan that has had its slot for this long passes it on, if another is waiting. */
 const SLOT_MS = 200;
 
-export class Scheduler {
+export class TurnScheduler {
   private readonly waiting: (() => void)[] = [];
   private isBusy = false;
   private workedMs = 0;
@@ -48,11 +48,11 @@ export class Scheduler {
 }
 
 /** The task of one search. Where the engine breathes, it waits for its next turn. */
-export abstract class Job extends Task {
+export abstract class SearchJob extends Task {
   private turnStartedAt = 0;
 
   constructor(
-    private readonly scheduler: Scheduler,
+    private readonly scheduler: TurnScheduler,
     signal: AbortSignal,
   ) {
     super(signal);
@@ -78,7 +78,7 @@ export abstract class Job extends Task {
 }
 
 /** A search of held records. Each piece of work has its own limit on time. */
-export class MemoryJob extends Job {
+export class MemoryJob extends SearchJob {
   private workedMs = 0;
 
   async run<T>(work: () => Promise<T>): Promise<T> {
@@ -96,7 +96,7 @@ export class MemoryJob extends Job {
 
 /** A semaphore that lets four scans of the disk run at once. */
 export class ScanSlots {
-  readonly scheduler = new Scheduler(false);
+  readonly scheduler = new TurnScheduler(false);
   private free = MAX_SCANS;
   /** A scan that has not begun goes first, since most scans are over within their first slot. */
   private readonly waiting = { new: [] as (() => void)[], resumed: [] as (() => void)[] };
@@ -118,7 +118,7 @@ export class ScanSlots {
 }
 
 /** A scan of the disk. It has no limit on time, but it runs only while it has a slot. */
-export class DiskJob extends Job {
+export class DiskJob extends SearchJob {
   private slotTakenAt = 0;
 
   /** @param onPause Is called whenever the scan gives up its slot. */

@@ -6,15 +6,15 @@ import type { LogRecord } from '../types';
 import { HeldLog } from './held/held-log';
 import { startOfLatest } from './held/latest';
 import { HttpError } from './http-error';
-import { fieldOf, floorOf, rangeOf, viewOf } from './messages';
-import { type Answer, JSON_TYPE, json, type Route, type Routes } from './route';
-import type { Job } from './scheduler';
+import { fieldOf, floorOf, recordRangeOf, viewOf } from './messages';
+import { type Answer, JSON_TYPE, json, type RouteHandler, type Routes } from './route';
+import type { SearchJob } from './scheduler';
 import { isLasting } from './search/ids';
 import { stepsOf } from './search/log';
-import { type Hit, Merge, PORTION_BYTES, portionsOf, recordsOf, rowsOf } from './search/merge';
+import { type Hit, HitMerge, PORTION_BYTES, portionsOf, recordsOf, rowsOf } from './search/merge';
 import { type Query, queryOfRule, queryOfView } from './search/query';
 import { plainRowOf } from './search/rows';
-import { Search, type Searcher } from './search/search';
+import { LogSearch, type Searcher } from './search/search';
 import { countValues, ValueCounter } from './search/top';
 
 /** Of `limit`, `before` and `after`, on the routes that read the disk. */
@@ -23,7 +23,7 @@ const DEFAULTS = { records: 1000, hits: 1000, values: 100, neighbours: 10 };
 
 /** Hits whose first rows have been read, so that a change to a file is met before the answer begins. */
 interface Result {
-  readonly search: Search;
+  readonly search: LogSearch;
   readonly first: Row[];
   readonly rest: readonly Hit[][];
 }
@@ -37,30 +37,30 @@ export function searchRoutesOf(searcher: Searcher): Routes {
     return queryOfRule({ ...syntaxOf(watcher.config.filters ?? {}), only, exclude, where });
   };
 
-  const records: Route = async ({ parameters, signal }) => {
+  const records: RouteHandler = async ({ parameters, signal }) => {
     const limit = Math.min(countIn(parameters, 'limit', 1, DEFAULTS.records), MAX_HELD_RECORDS);
     const context = searcher.contextFor(queryOf(parameters), signal);
     const log = new HeldLog(context, { from: 0, to: store.end });
     const range = { ...log.range, from: await startOfLatest(context, log, limit) };
-    const portions = allOf(context.job, new Merge([log], [range], 'down', context.query.grades));
+    const portions = allOf(context.job, new HitMerge([log], [range], 'down', context.query.grades));
     return { type: JSON_TYPE, body: jsonOfRecords(portions, plainRecord) };
   };
 
-  const text: Route = async ({ body, signal }) => {
+  const text: RouteHandler = async ({ body, signal }) => {
     const message = await body();
     const query = queryOfView(viewOf(message.view));
     if (message.whole === true) {
       const snapshot = await searcher.snapshot(query, signal, floorOf(message));
-      const search = new Search(searcher, snapshot, query, signal, true);
+      const search = new LogSearch(searcher, snapshot, query, signal, true);
       return { type: 'text/plain', body: textOfRecords(allOf(search.job, search.merge('down'))) };
     }
     const context = searcher.contextFor(query, signal);
-    const log = new HeldLog(context, rangeOf(message, store.end));
-    const merge = new Merge([log], [log.range], 'down', query.grades);
+    const log = new HeldLog(context, recordRangeOf(message, store.end));
+    const merge = new HitMerge([log], [log.range], 'down', query.grades);
     return { type: 'text/plain', body: textOfRecords(allOf(context.job, merge)) };
   };
 
-  const search: Route = async ({ parameters, signal }) => {
+  const search: RouteHandler = async ({ parameters, signal }) => {
     const count = Math.min(countIn(parameters, 'limit', 0, DEFAULTS.hits), MAX_COUNT);
     let total = 0;
     const result = await searcher.attempt(queryOf(parameters), signal, async (own) => {
@@ -97,7 +97,7 @@ export function searchRoutesOf(searcher: Searcher): Routes {
       return hit && resultOf(own, [...above, isLasting(id) ? { ...hit, link } : hit, ...below]);
     });
   };
-  const context: Route = async ({ parameters, signal }) => {
+  const context: RouteHandler = async ({ parameters, signal }) => {
     const [before, after] = ['before', 'after'].map((name) =>
       Math.min(countIn(parameters, name, 0, DEFAULTS.neighbours), MAX_COUNT),
     );
@@ -107,12 +107,12 @@ export function searchRoutesOf(searcher: Searcher): Routes {
     if (!result) throw new HttpError(404, 'the record is gone, or was never there');
     return answerOf(result, {});
   };
-  const link: Route = async ({ body, signal }) => {
+  const link: RouteHandler = async ({ body, signal }) => {
     const given = String((await body()).link);
     return json({ link: (await around(given, 0, 0, signal))?.first[0]?.link ?? given });
   };
 
-  const top: Route = async ({ parameters, signal }) => {
+  const top: RouteHandler = async ({ parameters, signal }) => {
     const field = fieldOf(parameters.get('field'));
     const limit = Math.min(countIn(parameters, 'limit', 1, DEFAULTS.values), MAX_COUNT);
     return searcher.attempt(queryOf(parameters), signal, async (own) => {
@@ -141,7 +141,7 @@ function countIn(parameters: URLSearchParams, name: string, least: 0 | 1, usual:
   throw new HttpError(400, `${name}: it must be a whole number${least > 0 ? ' above 0' : ''}`);
 }
 
-async function resultOf(search: Search, hits: readonly Hit[]): Promise<Result> {
+async function resultOf(search: LogSearch, hits: readonly Hit[]): Promise<Result> {
   const [first, ...rest] = portionsOf(hits);
   return { search, first: await rowsOf(first), rest };
 }
@@ -156,12 +156,12 @@ function answerOf({ search, first, rest }: Result, more: object): Answer {
 }
 
 /** An answer that lacks a file says so. */
-function problemsOf({ snapshot: { problems } }: Search): object {
+function problemsOf({ snapshot: { problems } }: LogSearch): object {
   return problems.length > 0 ? { problems } : {};
 }
 
 /** Between two portions the job is at rest, so a slow client holds nothing. */
-async function* allOf(job: Job, merge: Merge): AsyncGenerator<LogRecord[]> {
+async function* allOf(job: SearchJob, merge: HitMerge): AsyncGenerator<LogRecord[]> {
   while (!merge.isDone)
     yield await job.run(async () => recordsOf(await merge.take({ count: MAX_COUNT, bytes: PORTION_BYTES })));
 }

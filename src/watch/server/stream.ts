@@ -23,7 +23,7 @@ export class Incoming extends IncomingMessage {
   set upgrade(_: boolean) {}
 }
 
-export class Stream {
+export class StreamServer {
   viewers = 0;
   private readonly server = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   private hasReportedOrigin = false;

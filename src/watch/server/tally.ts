@@ -1,5 +1,5 @@
 /** Exact counts of records: by level, by source and over time. */
-import { GRADES, type Histogram, type Period } from '../page/protocol';
+import { GRADES, type Histogram, type TimeRange } from '../page/protocol';
 
 const MINUTE = 60;
 const HOUR = 3600;
@@ -12,7 +12,7 @@ const MAX_BARS = 120;
 const MIN_BARS = 40;
 const MAX_SOURCES = 200;
 
-export class Tally {
+export class RecordTally {
   readonly grades = GRADES.map(() => 0);
   /** Of the first sources only, since a folder may see new names without end. */
   private readonly sources = new Map<string, { total: number }>();
@@ -46,7 +46,7 @@ export class Tally {
     this.last.counts[grade]++;
   }
 
-  add(other: Tally): void {
+  add(other: RecordTally): void {
     addCounts(this.grades, other.grades);
     for (const [name, { total }] of other.sources) this.addToSource(name, total);
     this.earliest = Math.min(this.earliest, other.earliest);
@@ -63,7 +63,7 @@ export class Tally {
   }
 
   /** Of the period, or else of all the time that has records. @param atLeast It covers this time too. */
-  histogram(period?: Period, atLeast?: Period): Histogram {
+  histogram(period?: TimeRange, atLeast?: TimeRange): Histogram {
     const [from, to] = period ?? [
       Math.min(this.earliest, atLeast?.[0] ?? Infinity),
       Math.max(this.latest + 1, atLeast?.[1] ?? -Infinity),

@@ -8,7 +8,7 @@ import { Tool } from './controls';
 import { Figures } from './figures';
 import { Gate } from './gate';
 import { Header, openerIdOf, type PanelName } from './header';
-import { Log } from './log';
+import { LogView } from './log';
 import { Rules } from './rules';
 import { Toggles } from './toggles';
 import { Top } from './top';
@@ -57,7 +57,7 @@ export function App({ session }: { session: Session }): VNode {
         <main>
           <Figures session={session} onErrors={() => setPanel('Top values')} />
           <Toggles session={session} sources={sources} nameOf={nameOf} />
-          <Log session={session} wraps={wraps} sources={sources} nameOf={nameOf} />
+          <LogView session={session} wraps={wraps} sources={sources} nameOf={nameOf} />
         </main>
         {panel && (
           <Panel key={panel} title={panel} onClose={() => setPanel(undefined)}>

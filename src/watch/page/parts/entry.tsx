@@ -8,7 +8,7 @@ import { storedScreenOf } from '../terminal';
 import { agoOrDay, countOf, exact } from '../words';
 import { Icon } from './controls';
 import { Details } from './details';
-import { Text } from './text';
+import { RecordText } from './text';
 
 interface Props {
   session: Session;
@@ -22,7 +22,7 @@ interface Props {
   onFlip?(): void;
 }
 
-export function Entry({ session, row, source, now, isOpen = false, isSelected, onFlip }: Props): VNode {
+export function RecordEntry({ session, row, source, now, isOpen = false, isSelected, onFlip }: Props): VNode {
   const { text, time, level } = row;
   const { more, parts, excerpt } = useMemo(() => outlineOf(row), [row]);
   const stored = useMemo(() => (isOpen ? storedScreenOf(row) : undefined), [row, isOpen]);
@@ -61,11 +61,11 @@ export function Entry({ session, row, source, now, isOpen = false, isSelected, o
         <div class="said">
           <div class="text">
             {stored ? (
-              <Text screen={stored} from={0} to={lineEndIn(text)} />
+              <RecordText screen={stored} from={0} to={lineEndIn(text)} />
             ) : (
               parts.map(({ role, ...part }) => (
                 <span class={role}>
-                  <Text {...part} />
+                  <RecordText {...part} />
                 </span>
               ))
             )}
@@ -78,7 +78,7 @@ export function Entry({ session, row, source, now, isOpen = false, isSelected, o
           )}
           {excerpt && !isOpen && (
             <div class="excerpt">
-              ↳ <Text {...excerpt} />
+              ↳ <RecordText {...excerpt} />
             </div>
           )}
         </div>
@@ -99,7 +99,7 @@ export function Entry({ session, row, source, now, isOpen = false, isSelected, o
         <div class="details">
           {more > 0 && (
             <pre class="trace-lines">
-              <Text screen={stored} from={lineEndIn(text) + 1} to={text.length} />
+              <RecordText screen={stored} from={lineEndIn(text) + 1} to={text.length} />
             </pre>
           )}
           <Details session={session} row={row} />

@@ -4,7 +4,7 @@ import { gradesBut } from '../address';
 import { GRADES } from '../protocol';
 import type { Session } from '../session';
 import { count } from '../words';
-import { Histogram } from './histogram';
+import { HistogramChart } from './histogram';
 
 const ERRORS = ['error', 'fatal'] as const;
 
@@ -43,7 +43,7 @@ export function Figures({ session, onErrors }: { session: Session; onErrors(): v
           </div>
         )}
       </dl>
-      <Histogram
+      <HistogramChart
         histogram={counts?.histogram}
         hidden={view.hiddenLevels ?? []}
         onPick={(period) => session.filter({ period })}

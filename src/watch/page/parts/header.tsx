@@ -2,8 +2,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Session } from '../session';
 import { count } from '../words';
 import { Icon, Tool } from './controls';
-import { Search } from './search';
-import { State } from './state';
+import { SearchBox } from './search';
+import { RunState } from './state';
 
 export type PanelName = 'Top values' | 'Alerts' | 'Rules';
 
@@ -42,9 +42,9 @@ export function Header({ session, firing, panel, onPanel, children }: Props): VN
       <div class="brand">
         <img src="icon.svg" alt="" width="20" height="20" />
         <h1 class="wide-only">allor-watch</h1>
-        <State session={session} />
+        <RunState session={session} />
       </div>
-      <Search session={session} />
+      <SearchBox session={session} />
       <div class="tools">
         {feed.pause ? (
           <Tool icon="play" label="Resume" onClick={() => session.resume()} />

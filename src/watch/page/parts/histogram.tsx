@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import uPlot from 'uplot';
-import { type Histogram as Bars, GRADES, type Grade, type Period } from '../protocol';
+import { GRADES, type Grade, type Histogram, type TimeRange } from '../protocol';
 import { clock, count, span } from '../words';
 
 const STACK: readonly Grade[] = ['fatal', 'error', 'warn', 'notice', 'info', 'none', 'debug', 'trace'];
@@ -10,12 +10,12 @@ const STACK: readonly Grade[] = ['fatal', 'error', 'warn', 'notice', 'info', 'no
 const LEAST_SHARE = 0.04;
 
 interface Props {
-  histogram: Bars | undefined;
+  histogram: Histogram | undefined;
   hidden: readonly string[];
-  onPick(period: Period): void;
+  onPick(period: TimeRange): void;
 }
 
-export function Histogram(props: Props): VNode {
+export function HistogramChart(props: Props): VNode {
   const { histogram, hidden } = props;
   const holder = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot | undefined>(undefined);
@@ -59,7 +59,7 @@ function Reading({
   histogram: { start, width, bars },
   time,
 }: {
-  histogram: Bars;
+  histogram: Histogram;
   time: number;
 }): VNode | null {
   const index = Math.floor((time - start) / width);
@@ -80,7 +80,7 @@ function Reading({
 }
 
 /** Each series is the top of its part of the stack, and the higher ones are drawn first. */
-function dataOf({ start, width, bars }: Bars, hidden: readonly string[]): uPlot.AlignedData {
+function dataOf({ start, width, bars }: Histogram, hidden: readonly string[]): uPlot.AlignedData {
   if (bars.length === 0) return [[], ...STACK.map(() => [])];
   const parts = bars.map((counts) =>
     STACK.map((grade) => (hidden.includes(grade) ? 0 : counts[GRADES.indexOf(grade)])),

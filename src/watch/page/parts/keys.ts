@@ -1,6 +1,6 @@
 /** The keyboard in the log: the arrows select a record, C shows its context, and Home and End go there. */
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Line } from '../layout';
+import type { LogLine } from '../layout';
 import type { Session } from '../session';
 
 /** Asks the log to select the newest hit, as soon as the search has one. */
@@ -13,7 +13,7 @@ export function goToHits(): void {
 /** Returns the log's handler of keys. */
 export function useLogKeys(
   session: Session,
-  lines: readonly Line[],
+  lines: readonly LogLine[],
   scroller: { readonly current: HTMLElement | null },
 ): (event: KeyboardEvent) => void {
   const awaitsHits = useRef(false);

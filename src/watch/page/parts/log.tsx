@@ -2,14 +2,14 @@ import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { isFiltering } from '../address';
 import type { RowItem } from '../feed';
-import { type Line, linesOf, timeAbove } from '../layout';
+import { type LogLine, linesOf, timeAbove } from '../layout';
 import type { Exit } from '../protocol';
 import type { Session } from '../session';
 import { count, isSameDay, isSameYear } from '../words';
 import { Banners } from './banners';
 import { Icon } from './controls';
 import { Empty } from './empty';
-import { Entry } from './entry';
+import { RecordEntry } from './entry';
 import { useLogKeys } from './keys';
 import { DayMark, Edge, ExitMark, GapMark, RestartMark } from './marks';
 import { useScrolling } from './scrolling';
@@ -23,7 +23,7 @@ interface Props {
   nameOf(source: string): string;
 }
 
-export function Log({ session, wraps, sources, nameOf }: Props): VNode {
+export function LogView({ session, wraps, sources, nameOf }: Props): VNode {
   const { feed, client, context } = session;
   const unfinished = session.loader.unfinished;
   const { items, beyond } = feed;
@@ -45,7 +45,7 @@ export function Log({ session, wraps, sources, nameOf }: Props): VNode {
     '--source-width': hasSources ? `${Math.min(Math.max(5, ...widths), MAX_SOURCE_WIDTH) + 2}ch` : '0px',
   };
 
-  const draw = (line: Line, index: number): VNode => {
+  const draw = (line: LogLine, index: number): VNode => {
     if (line.kind === 'restart') return <RestartMark session={session} />;
     if (line.kind === 'exit') return <ExitMark exit={line.exit} />;
     if (line.kind === 'gap') {
@@ -54,12 +54,12 @@ export function Log({ session, wraps, sources, nameOf }: Props): VNode {
     }
     const { row } = line;
     const entry = { session, row, now, source: hasSources ? nameOf(row.source) : undefined };
-    if (line.kind === 'unfinished') return <Entry {...entry} />;
+    if (line.kind === 'unfinished') return <RecordEntry {...entry} />;
     const above = timeAbove(lines, index) ?? (index === 0 && beyond.earlier === 'nothing' ? now : row.time);
     return (
       <>
         {row.time !== null && !isSameDay(above ?? now, row.time) && <DayMark time={row.time} />}
-        <Entry
+        <RecordEntry
           {...entry}
           isOpen={opened.includes(line.key)}
           isSelected={session.selected?.key === line.key}
@@ -114,7 +114,7 @@ export function Log({ session, wraps, sources, nameOf }: Props): VNode {
 /** The keys of the rows that are open, and a way to open or close one. */
 function useOpened(
   session: Session,
-  lines: readonly Line[],
+  lines: readonly LogLine[],
   scroller: { readonly current: HTMLElement | null },
 ): [readonly number[], (item: RowItem) => void] {
   const [opened, setOpened] = useState<readonly number[]>([]);
@@ -148,7 +148,7 @@ function exitsToMark({ client, context, view, floor }: Session): Exit[] {
 }
 
 /** Classes that size the columns. One that no row has anything in takes no room. */
-function columnClassesOf(lines: readonly Line[], now: number): (string | false)[] {
+function columnClassesOf(lines: readonly LogLine[], now: number): (string | false)[] {
   const rows = lines.flatMap((line) => (line.kind === 'row' ? line.row : []));
   const first = rows.find(({ time }) => time !== null)?.time ?? undefined;
   return [

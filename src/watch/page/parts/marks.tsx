@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { isFiltering } from '../address';
 import type { GapItem, RowItem } from '../feed';
-import type { Exit, Side } from '../protocol';
+import type { Exit, PageSide } from '../protocol';
 import { visible } from '../runs';
 import type { Session } from '../session';
 import { countOf, exact, fullDay } from '../words';
@@ -54,7 +54,7 @@ export function ExitMark({ exit: { source, status, restarts, time } }: { exit: E
 }
 
 /** Says what lies beyond the first or the last row. */
-export function Edge({ session, side }: { session: Session; side: Side }): VNode | null {
+export function Edge({ session, side }: { session: Session; side: PageSide }): VNode | null {
   const { feed, floor, context, view } = session;
   const isSearch = !context && isFiltering(view);
   const say = (text: string): VNode => <p class={`edge ${side}`}>{text}</p>;

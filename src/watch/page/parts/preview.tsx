@@ -6,12 +6,12 @@ import type { Client } from '../client';
 import type { Found } from '../protocol';
 import { storedScreenOf } from '../terminal';
 import { count, countOf } from '../words';
-import { Text } from './text';
+import { RecordText } from './text';
 
 const TYPING_MS = 250;
 const SHOWN_LENGTH = 300;
 
-export function Preview({ client, rule }: { client: Client; rule: RuleConfig }): VNode {
+export function RulePreview({ client, rule }: { client: Client; rule: RuleConfig }): VNode {
   const [answer, setAnswer] = useState<Found | { problem: string }>();
   useEffect(() => {
     const outdated = new AbortController();
@@ -44,7 +44,11 @@ export function Preview({ client, rule }: { client: Client; rule: RuleConfig }):
             <ul>
               {answer.records.toReversed().map((row) => (
                 <li key={row.id}>
-                  <Text screen={storedScreenOf(row)} from={0} to={Math.min(row.text.length, SHOWN_LENGTH)} />
+                  <RecordText
+                    screen={storedScreenOf(row)}
+                    from={0}
+                    to={Math.min(row.text.length, SHOWN_LENGTH)}
+                  />
                 </li>
               ))}
             </ul>

@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { RuleConfig } from '../../config/types';
 import type { Client } from '../client';
-import { Preview } from './preview';
+import { RulePreview } from './preview';
 
 const SYNTAXES = {
   basicRegexp: 'Basic',
@@ -182,7 +182,7 @@ export function RuleEditor({ client, name: oldName, rules, onDone }: Props): VNo
           Cancel
         </button>
       </div>
-      <Preview client={client} rule={rule} />
+      <RulePreview client={client} rule={rule} />
     </form>
   );
 }

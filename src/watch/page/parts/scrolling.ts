@@ -4,7 +4,7 @@
  */
 import { elementScroll, observeElementOffset, observeElementRect, Virtualizer } from '@tanstack/virtual-core';
 import { useCallback, useLayoutEffect, useReducer, useRef, useState } from 'preact/hooks';
-import type { Line } from '../layout';
+import type { LogLine } from '../layout';
 import type { Session } from '../session';
 
 const ROW_HEIGHT = 24;
@@ -18,7 +18,7 @@ type List = Virtualizer<HTMLElement, HTMLElement>;
 
 export function useScrolling(
   session: Session,
-  lines: readonly Line[],
+  lines: readonly LogLine[],
   scroller: { readonly current: HTMLElement | null },
 ): [List, () => void] {
   const { feed, destination } = session;

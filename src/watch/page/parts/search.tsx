@@ -3,9 +3,9 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Session } from '../session';
 import { Icon } from './controls';
 import { goToHits } from './keys';
-import { SYNTAX_ID, Syntax } from './syntax';
+import { SYNTAX_ID, SyntaxHelp } from './syntax';
 
-export function Search({ session }: { session: Session }): VNode {
+export function SearchBox({ session }: { session: Session }): VNode {
   const { view, problem } = session;
   const input = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => {
@@ -69,7 +69,7 @@ export function Search({ session }: { session: Session }): VNode {
       >
         ?
       </button>
-      <Syntax />
+      <SyntaxHelp />
       {problem && (
         <p class="problem" role="alert">
           {problem}

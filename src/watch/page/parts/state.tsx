@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import { visible } from '../runs';
 import type { Session } from '../session';
 
-export function State({ session: { client, feed } }: { session: Session }): VNode {
+export function RunState({ session: { client, feed } }: { session: Session }): VNode {
   const { sources = [] } = client.status?.stats ?? {};
   const ended = sources.filter(({ state, status }) => state === 'ended' && status !== undefined);
   const worst = ended.find(({ status }) => status !== 0) ?? ended.at(0);

@@ -23,7 +23,7 @@ const KEYS = [
   ['Esc', 'Leave the context, and then the search'],
 ];
 
-export function Syntax(): VNode {
+export function SyntaxHelp(): VNode {
   const list = (rows: string[][]): VNode => (
     <dl>
       {rows.map(([written, meaning]) => (

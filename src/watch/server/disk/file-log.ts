@@ -5,14 +5,14 @@ import { type LogScanners, openUnits } from '../../../scan/open-units';
 import { selectAll } from '../../../scan/scanner';
 import { EVERY_UNIT, type Selector } from '../../../scan/selector';
 import type { SourceConfig } from '../../config/types';
-import { GRADES, type Range, type Row } from '../../page/protocol';
+import { GRADES, type RecordRange, type Row } from '../../page/protocol';
 import { readRecords } from '../../record';
 import type { LogRecord } from '../../types';
 import type { SearchContext } from '../search/context';
 import type { RecordId } from '../search/ids';
-import { type Direction, type Hits, keepHits, type SearchLog } from '../search/log';
+import { type Direction, keepHits, type SearchLog, type StepHits } from '../search/log';
 import { isUnfiltered } from '../search/query';
-import type { Tally } from '../tally';
+import type { RecordTally } from '../tally';
 import { fileRowOf } from './file-rows';
 import { type FileVersion, VersionSource } from './file-version';
 import { checksumOfPath, findLine } from './locate';
@@ -38,7 +38,7 @@ export interface FileSearchContext extends SearchContext {
 
 export class FileLog implements SearchLog {
   readonly isOnDisk = true;
-  readonly range: Range;
+  readonly range: RecordRange;
   private readonly source: VersionSource;
   private readonly filter: Selector;
   private readonly selector: Selector;
@@ -69,11 +69,11 @@ export class FileLog implements SearchLog {
     this.source.close();
   }
 
-  async step(direction: Direction, range: Range, needsFacts: boolean): Promise<Hits> {
+  async step(direction: Direction, range: RecordRange, needsFacts: boolean): Promise<StepHits> {
     const { units } = await this.enter();
     const passed = passOver(this.summaries, this.context.query, direction, range);
     if (passed) return passed;
-    let searched: Range;
+    let searched: RecordRange;
     let bounds: number[];
     if (direction === 'up') {
       searched = { from: await this.startOfStep(range), to: range.to };
@@ -89,7 +89,11 @@ export class FileLog implements SearchLog {
     return hits;
   }
 
-  async count(range: Range, tally: Tally, onStep: (searched: Range) => void): Promise<void> {
+  async count(
+    range: RecordRange,
+    tally: RecordTally,
+    onStep: (searched: RecordRange) => void,
+  ): Promise<void> {
     if (range.from >= range.to) return;
     const { units } = await this.enter();
     const segmented = {
@@ -104,7 +108,7 @@ export class FileLog implements SearchLog {
     });
   }
 
-  addTo(tally: Tally, { times, grades, passedOver }: Hits): void {
+  addTo(tally: RecordTally, { times, grades, passedOver }: StepHits): void {
     const { source } = this.version.watched;
     if (passedOver) tally.add(passedOver);
     for (let index = 0; index < times.length; index++) tally.count(source, times[index], grades[index]);
@@ -199,7 +203,7 @@ export class FileLog implements SearchLog {
   }
 
   /** The start of a record that is about a step above the end of the range. */
-  private async startOfStep({ from, to }: Range): Promise<number> {
+  private async startOfStep({ from, to }: RecordRange): Promise<number> {
     const { text, scanner, units } = await this.enter();
     let { start } = await text.linesBefore(to, from);
     if (start < to - this.stepBytes) start = await scanner.endOfUnit(from, to - this.stepBytes, to);
@@ -208,10 +212,10 @@ export class FileLog implements SearchLog {
   }
 
   /** Adds the facts to what the selector has picked, and applies the tests that the scanner does not make. */
-  private async judge(picked: Hits, needsFacts: boolean): Promise<Hits> {
+  private async judge(picked: StepHits, needsFacts: boolean): Promise<StepHits> {
     const { query, accepts, job } = this.context;
     if (picked.bounds.length === 0 || !(needsFacts || accepts || query.factTests.length > 0)) return picked;
-    let hits: Hits = { ...picked, ...(await this.factsOf(picked.bounds)) };
+    let hits: StepHits = { ...picked, ...(await this.factsOf(picked.bounds)) };
     for (const test of query.factTests) {
       const { times, grades } = hits;
       hits = keepHits(hits, (index) => test(times[index], grades[index]));
@@ -225,7 +229,7 @@ export class FileLog implements SearchLog {
   }
 
   /** A line without a time has that of the dated line above it, or else that of its arrival if that is known. */
-  private async factsOf(bounds: readonly number[]): Promise<Pick<Hits, 'times' | 'grades'>> {
+  private async factsOf(bounds: readonly number[]): Promise<Pick<StepHits, 'times' | 'grades'>> {
     const { scanner, log } = await this.enter();
     const { watched, file } = this.version;
     const { arrivals } = this.context.monitor;

@@ -8,7 +8,7 @@ import { bytesToHold } from '../held/store';
 import type { SearchContext } from '../search/context';
 import { rowOf } from '../search/rows';
 import type { VersionSource } from './file-version';
-import { ABOVE_BYTES, BELOW_BYTES, checksumOfPath, idOf, neighbourhoodOf } from './locate';
+import { ABOVE_BYTES, BELOW_BYTES, checksumOfPath, fileIdOf, neighbourhoodOf } from './locate';
 
 export interface FileHit {
   readonly record: LogRecord;
@@ -32,7 +32,7 @@ export async function fileRowOf(
   const hasColours = format.encoding.unitBytes === 1 && above.includes(ESC);
   const record = cutShort(whole);
   return rowOf(record, {
-    link: ids.encode(idOf(checksumOfPath(watched.path), start, whole.bytes, ...sides)),
+    link: ids.encode(fileIdOf(checksumOfPath(watched.path), start, whole.bytes, ...sides)),
     place: `${watched.source}@${start}`,
     time: Number.isNaN(time) ? null : time,
     marks: await matcher.marksIn(record.text),

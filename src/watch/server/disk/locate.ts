@@ -20,7 +20,7 @@ export function checksumOfPath(path: string): number {
 }
 
 /** @param record Its bytes as UTF-8. */
-export function idOf(
+export function fileIdOf(
   path: number,
   offset: number,
   record: Uint8Array,

@@ -1,7 +1,7 @@
 /** Counts the hits of a file a segment at a time, the newest first, using and keeping the segments' summaries. */
-import type { Range } from '../../page/protocol';
+import type { RecordRange } from '../../page/protocol';
 import { type SearchLog, stepsOf } from '../search/log';
-import { Tally } from '../tally';
+import { RecordTally } from '../tally';
 import { SEGMENT_BYTES, type Summary } from './summaries';
 
 export interface SegmentedLog {
@@ -15,8 +15,8 @@ export interface SegmentedLog {
 
 export async function countSegments(
   { log, summaries, isUnfiltered, endOfRecord }: SegmentedLog,
-  range: Range,
-  onCounted: (part: Range, tally: Tally) => void,
+  range: RecordRange,
+  onCounted: (part: RecordRange, tally: RecordTally) => void,
 ): Promise<void> {
   const startOf = async (index: number): Promise<number> => {
     const { from, to } = log.range;
@@ -43,8 +43,8 @@ export async function countSegments(
   }
 }
 
-async function tallyOf(log: SearchLog, range: Range): Promise<Tally> {
-  const tally = new Tally();
+async function tallyOf(log: SearchLog, range: RecordRange): Promise<RecordTally> {
+  const tally = new RecordTally();
   for await (const hits of stepsOf(log, 'down', range)) log.addTo(tally, hits);
   return tally;
 }

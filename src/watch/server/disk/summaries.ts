@@ -3,10 +3,10 @@
  * such viewer gets its histogram at once, and a search for a period or a level passes over the segments without it.
  * Nothing depends on a summary being there, and none has any text.
  */
-import type { Range } from '../../page/protocol';
-import type { Direction, Hits } from '../search/log';
+import type { RecordRange } from '../../page/protocol';
+import type { Direction, StepHits } from '../search/log';
 import { isUnfiltered, type Query } from '../search/query';
-import type { Tally } from '../tally';
+import type { RecordTally } from '../tally';
 import type { FileVersion, VersionSource } from './file-version';
 
 /** Segment N has the records that start from N times this offset on, and before the next such offset. */
@@ -14,8 +14,8 @@ export const SEGMENT_BYTES = 8 << 20;
 /** Of all files together. Each has at most about 15 kB. */
 const MAX_SEGMENTS = 2048;
 
-export interface Summary extends Range {
-  readonly tally: Tally;
+export interface Summary extends RecordRange {
+  readonly tally: RecordTally;
 }
 
 interface FileSummaries {
@@ -60,8 +60,8 @@ export function passOver(
   segments: ReadonlyMap<number, Summary>,
   query: Query,
   direction: Direction,
-  { from, to }: Range,
-): Hits | undefined {
+  { from, to }: RecordRange,
+): StepHits | undefined {
   const inside = direction === 'up' ? to - 1 : from;
   const summary = segments.get(Math.floor(inside / SEGMENT_BYTES));
   if (!summary || inside < summary.from) return undefined;

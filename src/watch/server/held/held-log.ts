@@ -1,16 +1,16 @@
 /** Some of the held records, as a log to search. A position is the number of a record. */
 import { crc32 } from 'node:zlib';
 import { LEVELS } from '../../../log';
-import type { Range, Row } from '../../page/protocol';
+import type { RecordRange, Row } from '../../page/protocol';
 import { SourceRecord } from '../../record';
 import type { LogRecord } from '../../types';
-import { checksumOfPath, idOf, UNKNOWN_OFFSET } from '../disk/locate';
+import { checksumOfPath, fileIdOf, UNKNOWN_OFFSET } from '../disk/locate';
 import type { SearchContext } from '../search/context';
 import type { RecordId } from '../search/ids';
-import { type Direction, type Hits, type SearchLog, stepsOf } from '../search/log';
+import { type Direction, type SearchLog, type StepHits, stepsOf } from '../search/log';
 import { rowOf } from '../search/rows';
-import type { Tally } from '../tally';
-import type { Chunk, ColumnTest, Store } from './store';
+import type { RecordTally } from '../tally';
+import type { ColumnTest, HeldChunk, Store } from './store';
 
 export class HeldLog implements SearchLog {
   readonly isOnDisk = false;
@@ -21,14 +21,14 @@ export class HeldLog implements SearchLog {
   /** @param includes Which of the held records belong to it. */
   constructor(
     private readonly context: SearchContext,
-    readonly range: Range,
+    readonly range: RecordRange,
     private readonly includes: ColumnTest = () => true,
   ) {
     this.store = context.monitor.store;
   }
 
   /** `searched` takes in records that are no longer held. `tested` is how many were. */
-  async step(direction: Direction, range: Range): Promise<Hits & { readonly tested: number }> {
+  async step(direction: Direction, range: RecordRange): Promise<StepHits & { readonly tested: number }> {
     const { store } = this;
     await this.context.job.breathe();
     const slice = direction === 'up' ? store.lastOf(range) : store.firstOf(range);
@@ -49,14 +49,18 @@ export class HeldLog implements SearchLog {
     };
   }
 
-  async count(range: Range, tally: Tally, onStep: (searched: Range) => void): Promise<void> {
+  async count(
+    range: RecordRange,
+    tally: RecordTally,
+    onStep: (searched: RecordRange) => void,
+  ): Promise<void> {
     for await (const hits of stepsOf(this, 'up', range)) {
       this.addTo(tally, hits);
       onStep(hits.searched);
     }
   }
 
-  addTo(tally: Tally, { bounds, times, grades }: Hits): void {
+  addTo(tally: RecordTally, { bounds, times, grades }: StepHits): void {
     const held = this.store.at(bounds[bounds.length - 2]);
     for (let at = 0; held && at < times.length; at++)
       tally.count(held.chunk.provenances[bounds[at * 2] - held.chunk.first].source, times[at], grades[at]);
@@ -128,7 +132,7 @@ export class HeldLog implements SearchLog {
   }
 
   /** Of a chunk that need not be in the store. */
-  async select(chunk: Chunk, from: number, to: number, isHeld = (): boolean => true): Promise<number[]> {
+  async select(chunk: HeldChunk, from: number, to: number, isHeld = (): boolean => true): Promise<number[]> {
     const { query, matcher } = this.context;
     const { provenances, times, grades } = chunk;
     let indexes: number[] = [];
@@ -142,12 +146,12 @@ export class HeldLog implements SearchLog {
     return matcher.select(chunk, indexes, isHeld);
   }
 
-  private idAt(chunk: Chunk, index: number): RecordId {
+  private idAt(chunk: HeldChunk, index: number): RecordId {
     const { source, file } = chunk.provenances[index];
     const path = this.pathOf(source);
     if (path === undefined)
       return { kind: 'held', run: crc32(this.context.monitor.run), number: chunk.first + index };
-    const id = idOf(path, chunk.offsets[index], bytesAt(chunk, index));
+    const id = fileIdOf(path, chunk.offsets[index], bytesAt(chunk, index));
     // Without its place, as under --partial, a record of a file can still be found by the start of its text.
     return file === undefined ? { ...id, offset: UNKNOWN_OFFSET, isUnfinished: true } : id;
   }
@@ -166,12 +170,12 @@ export class HeldLog implements SearchLog {
 }
 
 /** It has a copy of its bytes, since the chunk's text is reused. */
-export function recordAt(chunk: Chunk, index: number): LogRecord {
+export function recordAt(chunk: HeldChunk, index: number): LogRecord {
   const bytes = Buffer.from(bytesAt(chunk, index));
   const level = LEVELS[chunk.grades[index]] ?? null;
   return new SourceRecord(chunk.provenances[index], bytes, 0, bytes.length, chunk.times[index], level);
 }
 
-function bytesAt({ text, starts }: Chunk, index: number): Buffer {
+function bytesAt({ text, starts }: HeldChunk, index: number): Buffer {
   return text.subarray(starts[index], starts[index + 1]);
 }

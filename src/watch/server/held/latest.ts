@@ -1,7 +1,7 @@
 /** The answers that come from the held records alone: the stream's batches, `/api/records`, and previews. */
-import type { Found, Range, Row } from '../../page/protocol';
+import type { Found, RecordRange, Row } from '../../page/protocol';
 import type { SearchContext } from '../search/context';
-import { restOf, shownHits, stepsOf } from '../search/log';
+import { shownHits, stepsOf, unsearchedOf } from '../search/log';
 import { PORTION_BYTES } from '../search/merge';
 import type { HeldLog } from './held-log';
 
@@ -9,7 +9,7 @@ import type { HeldLog } from './held-log';
 export function latestOf(
   { job, query }: SearchContext,
   log: HeldLog,
-  range: Range,
+  range: RecordRange,
   limit: number,
 ): Promise<Found> {
   return job.run(async () => {
@@ -29,7 +29,7 @@ export function latestOf(
       }
       skipped += left;
       lost -= hits.tested;
-      rest = restOf(rest, 'up', hits);
+      rest = unsearchedOf(rest, 'up', hits);
     }
     return { ...range, records: records.reverse(), skipped, lost };
   });

@@ -12,9 +12,9 @@ import { openUnits } from '../../../scan/open-units';
 import type { Task } from '../../../system/task';
 import { MAX_RECORD_BYTES } from '../../plain';
 import type { Provenance } from '../../record';
-import { marksIn } from '../search/marks';
+import { matchIndexesIn } from '../search/marks';
 import type { Query } from '../search/query';
-import type { Chunk } from './store';
+import type { HeldChunk } from './store';
 
 /** Room for the records of any chunk, so that the kernel's area never has to move. */
 const ROOM_BYTES = MAX_RECORD_BYTES + OVERWRITE;
@@ -39,7 +39,7 @@ export class HeldMatcher {
   }
 
   /** Those of a chunk's records that the selector picks. @param isHeld The chunk's text has not been reused. */
-  async select(chunk: Chunk, indexes: number[], isHeld: () => boolean): Promise<number[]> {
+  async select(chunk: HeldChunk, indexes: number[], isHeld: () => boolean): Promise<number[]> {
     const { judge } = this;
     if (!judge || indexes.length === 0) return indexes;
     const groups = this.groupsOf(chunk, indexes);
@@ -66,11 +66,11 @@ export class HeldMatcher {
     const address = kernel.area('held', ROOM_BYTES);
     const end = address + kernel.bytes.write(text, address, MAX_RECORD_BYTES);
     kernel.bytes[end] = LF;
-    return marksIn(scanner, this.linesAt(address, end + 1), highlights);
+    return matchIndexesIn(scanner, this.linesAt(address, end + 1), highlights);
   }
 
   /** A test of a field depends on the input that a record came from, so each input's records are tested apart. */
-  private groupsOf({ provenances }: Chunk, indexes: number[]): [Input, number[]][] {
+  private groupsOf({ provenances }: HeldChunk, indexes: number[]): [Input, number[]][] {
     if (this.query.fields.length === 0) return [[ANY_INPUT, indexes]];
     const groups: [Input, number[]][] = [];
     const latest = new Map<string, [Input, number[]]>();
@@ -88,7 +88,7 @@ export class HeldMatcher {
   }
 
   /** `starts` has the address of each record, and then the end of the last. Valid until the next call. */
-  private lay(chunk: Chunk, indexes: readonly number[]): { lines: Lines; starts: number[] } {
+  private lay(chunk: HeldChunk, indexes: readonly number[]): { lines: Lines; starts: number[] } {
     const { kernel } = this.engine();
     const starts = [kernel.area('held', ROOM_BYTES)];
     for (let at = 0, runStart = 0; at < indexes.length; at++) {

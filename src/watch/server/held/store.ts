@@ -4,7 +4,7 @@
  */
 import { BLOCK_BYTES } from '../../../input/block';
 import { CR, LF } from '../../../input/format';
-import { MAX_HELD_RECORDS, type Range } from '../../page/protocol';
+import { MAX_HELD_RECORDS, type RecordRange } from '../../page/protocol';
 import { cutToFit, MAX_RECORD_BYTES } from '../../plain';
 import type { Provenance } from '../../record';
 import type { LogRecord } from '../../types';
@@ -14,7 +14,7 @@ const CHUNK_RECORDS = 2048;
 const COLUMN_BYTES = CHUNK_RECORDS * 40;
 
 /** What is known of a record besides its text. */
-export interface Columns {
+export interface HeldColumns {
   readonly time: number;
   /** An index into `GRADES`. */
   readonly grade: number;
@@ -26,7 +26,7 @@ export interface Columns {
   readonly isHistory: boolean;
 }
 
-export class Chunk {
+export class HeldChunk {
   count = 0;
   /** Where each record starts in `text`, and then where the last one ends. Each ends in a line feed. */
   readonly starts: Uint32Array;
@@ -54,7 +54,7 @@ export class Chunk {
     return this.count < this.times.length && this.starts[this.count] + size < BLOCK_BYTES;
   }
 
-  add(bytes: Uint8Array, { time, grade, provenance, offset, carried, isHistory }: Columns): void {
+  add(bytes: Uint8Array, { time, grade, provenance, offset, carried, isHistory }: HeldColumns): void {
     const { text, count } = this;
     const start = this.starts[count];
     let end = start + bytes.length;
@@ -73,18 +73,18 @@ export class Chunk {
 }
 
 /** Some records of one chunk, by their indexes in it. Its text is reused, so read it before any `await`. */
-export interface Slice extends Range {
-  readonly chunk: Chunk;
+export interface Slice extends RecordRange {
+  readonly chunk: HeldChunk;
 }
 
 /** Picks held records by their columns. */
-export type ColumnTest = (chunk: Chunk, index: number) => boolean;
+export type ColumnTest = (chunk: HeldChunk, index: number) => boolean;
 
 export class Store {
   /** The number that the next record will get. */
   end = 0;
   bytes = 0;
-  private readonly chunks: Chunk[] = [];
+  private readonly chunks: HeldChunk[] = [];
   private spare: Buffer | undefined;
 
   /** The number of the oldest record that is held. */
@@ -92,34 +92,34 @@ export class Store {
     return Math.max(this.chunks[0]?.first ?? 0, this.end - MAX_HELD_RECORDS);
   }
 
-  add(bytes: Uint8Array, columns: Columns): void {
+  add(bytes: Uint8Array, columns: HeldColumns): void {
     const last = this.chunks.at(-1);
     (last?.hasRoomFor(bytes.length) ? last : this.open(bytes.length)).add(bytes, columns);
     this.end++;
   }
 
   /** The end of the range, as far as it lies in one chunk. Undefined if none of it is held. */
-  lastOf(range: Range): Slice | undefined {
+  lastOf(range: RecordRange): Slice | undefined {
     const from = Math.max(range.from, this.start);
     const to = Math.min(range.to, this.end);
     return from < to ? this.slice(to - 1, from, to) : undefined;
   }
 
   /** The same for its start. */
-  firstOf(range: Range): Slice | undefined {
+  firstOf(range: RecordRange): Slice | undefined {
     const from = Math.max(range.from, this.start);
     const to = Math.min(range.to, this.end);
     return from < to ? this.slice(from, from, to) : undefined;
   }
 
   /** Undefined if that record is not held. */
-  at(number: number): { chunk: Chunk; index: number } | undefined {
+  at(number: number): { chunk: HeldChunk; index: number } | undefined {
     const slice = this.firstOf({ from: number, to: number + 1 });
     return slice && { chunk: slice.chunk, index: slice.from };
   }
 
   /** Calls `visit` for each held record of the range, oldest first. */
-  forEach(range: Range, visit: (chunk: Chunk, index: number) => void): void {
+  forEach(range: RecordRange, visit: (chunk: HeldChunk, index: number) => void): void {
     for (let slice = this.firstOf(range); slice; ) {
       const { chunk, from, to } = slice;
       for (let index = from; index < to; index++) visit(chunk, index);
@@ -128,20 +128,20 @@ export class Store {
   }
 
   private slice(inside: number, from: number, to: number): Slice {
-    const chunk = this.chunks.findLast(({ first }) => first <= inside) as Chunk;
+    const chunk = this.chunks.findLast(({ first }) => first <= inside) as HeldChunk;
     return { chunk, from: Math.max(from - chunk.first, 0), to: Math.min(to - chunk.first, chunk.count) };
   }
 
-  private open(size: number): Chunk {
+  private open(size: number): HeldChunk {
     const { chunks } = this;
     const capacity = Math.max(size + 1, BLOCK_BYTES);
     this.bytes += capacity + COLUMN_BYTES;
     while (this.bytes > MAX_BYTES || (chunks.length > 1 && chunks[1].first <= this.start)) {
-      const { text } = chunks.shift() as Chunk;
+      const { text } = chunks.shift() as HeldChunk;
       this.bytes -= text.length + COLUMN_BYTES;
       if (text.length === BLOCK_BYTES) this.spare = text;
     }
-    const chunk = new Chunk(this.end, (capacity === BLOCK_BYTES && this.spare) || Buffer.alloc(capacity));
+    const chunk = new HeldChunk(this.end, (capacity === BLOCK_BYTES && this.spare) || Buffer.alloc(capacity));
     if (chunk.text === this.spare) this.spare = undefined;
     chunks.push(chunk);
     return chunk;

@@ -1,7 +1,7 @@
 import type { Engine } from '../../../scan/engine';
 import type { HeldMatcher } from '../held/matcher';
 import type { Monitor } from '../monitor';
-import type { Job } from '../scheduler';
+import type { SearchJob } from '../scheduler';
 import type { IdCodec } from './ids';
 import type { Query } from './query';
 
@@ -10,7 +10,7 @@ export interface SearchContext {
   readonly monitor: Monitor;
   readonly ids: IdCodec;
   readonly query: Query;
-  readonly job: Job;
+  readonly job: SearchJob;
   /** It is made when it is first needed, since many searches need none. */
   engine(): Engine;
   readonly matcher: HeldMatcher;

@@ -2,7 +2,7 @@
 import type { Counts } from '../../page/protocol';
 import { flattened, quotedField } from '../../page/terms';
 import { type Query, queryOfRule } from './query';
-import { Search, type Searcher } from './search';
+import { LogSearch, type Searcher } from './search';
 import type { Snapshot } from './snapshot';
 
 /** Every record has these. */
@@ -16,8 +16,8 @@ export async function unknownFieldsOf(
   { fields: tested, showsSource }: Query,
   signal: AbortSignal,
 ): Promise<Counts['unknown']> {
-  const searchFor = (where: string[]): Search =>
-    new Search(searcher, snapshot, { ...queryOfRule({ where }), showsSource }, signal);
+  const searchFor = (where: string[]): LogSearch =>
+    new LogSearch(searcher, snapshot, { ...queryOfRule({ where }), showsSource }, signal);
   const fields: string[] = [];
   for (const field of tested.filter((name) => !BUILT_IN.includes(name))) {
     const search = searchFor([quotedField(field)]);
@@ -29,7 +29,7 @@ export async function unknownFieldsOf(
 }
 
 /** The fields of the latest records, the most frequent first. Undefined if there are no records. */
-function knownFieldsOf(search: Search): Promise<string[] | undefined> {
+function knownFieldsOf(search: LogSearch): Promise<string[] | undefined> {
   return search.run(async () => {
     const hits = await search.merge('up').take({ count: SAMPLED_RECORDS });
     const counts = new Map<string, number>();

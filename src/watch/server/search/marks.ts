@@ -6,7 +6,7 @@ import type { LineScanner } from '../../../scan/line-scanner';
 const MAX_MARKS = 100;
 
 /** The start and end of each match, in order and without overlaps, as indexes into the decoded text. */
-export async function marksIn(
+export async function matchIndexesIn(
   scanner: LineScanner,
   lines: Lines,
   patterns: readonly Pattern[],

@@ -4,10 +4,10 @@
  * A log that has no hit at hand is represented by the time that its search has reached. So a hit is given out as
  * soon as every other log has been searched past its time, and not only when each has found a hit of its own.
  */
-import type { Range, Row } from '../../page/protocol';
+import type { RecordRange, Row } from '../../page/protocol';
 import { MAX_RECORD_BYTES } from '../../plain';
 import type { LogRecord } from '../../types';
-import { type Direction, type Hits, restOf, type SearchLog, shownHits } from './log';
+import { type Direction, type SearchLog, type StepHits, shownHits, unsearchedOf } from './log';
 
 /** How much text one portion of rows has, unless its only record has more. */
 export const PORTION_BYTES = 1 << 20;
@@ -24,30 +24,30 @@ export interface Hit {
 interface Cursor {
   readonly log: SearchLog;
   /** What has not been searched. */
-  rest: Range;
-  hits: Hits | undefined;
+  rest: RecordRange;
+  hits: StepHits | undefined;
   /** How many of those have not been given out. */
   left: number;
   /** The key of the next hit, or else the key that the search has reached. */
   key: number;
 }
 
-export interface Limits {
+export interface TakeLimits {
   readonly count: number;
   readonly bytes?: number;
   /** By `performance.now`. What has been found by then is given out. */
   readonly deadline?: number;
 }
 
-export class Merge {
+export class HitMerge {
   /** Is told of every step, with the hits of hidden levels too. */
-  onStep: ((log: SearchLog, hits: Hits) => void) | undefined;
+  onStep: ((log: SearchLog, hits: StepHits) => void) | undefined;
   private readonly cursors: Cursor[];
 
   /** @param ranges What to search of each log. @param grades For each grade, whether it is shown. */
   constructor(
     logs: readonly SearchLog[],
-    ranges: readonly Range[],
+    ranges: readonly RecordRange[],
     private readonly direction: Direction,
     private readonly grades: readonly boolean[],
   ) {
@@ -60,12 +60,12 @@ export class Merge {
   }
 
   /** What has not been searched of each log. */
-  get rest(): Range[] {
+  get rest(): RecordRange[] {
     return this.cursors.map(({ rest }) => rest);
   }
 
   /** The next hits, oldest first. */
-  async take({ count, bytes = Infinity, deadline = Infinity }: Limits): Promise<Hit[]> {
+  async take({ count, bytes = Infinity, deadline = Infinity }: TakeLimits): Promise<Hit[]> {
     const taken: Hit[] = [];
     for (let size = 0; taken.length < count && size < bytes; ) {
       const cursor = this.nextCursor();
@@ -91,7 +91,7 @@ export class Merge {
   }
 
   private peek({ log, hits, left }: Cursor): Hit {
-    const { bounds, times } = hits as Hits;
+    const { bounds, times } = hits as StepHits;
     const index = this.direction === 'up' ? left - 1 : times.length - left;
     return { log, start: bounds[index * 2], end: bounds[index * 2 + 1], time: times[index] };
   }
@@ -100,7 +100,7 @@ export class Merge {
     const { direction } = this;
     const { log } = cursor;
     const hits = await log.step(direction, cursor.rest, true);
-    cursor.rest = restOf(cursor.rest, direction, hits);
+    cursor.rest = unsearchedOf(cursor.rest, direction, hits);
     this.onStep?.(log, hits);
     cursor.hits = shownHits(hits, this.grades);
     cursor.left = cursor.hits.times.length;

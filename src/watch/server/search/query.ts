@@ -9,7 +9,7 @@ import { havingFields } from '../../../scan/logs/tests';
 import type { Selector } from '../../../scan/selector';
 import type { RuleConfig } from '../../config/types';
 import { listOf, syntaxOf } from '../../config/values';
-import { GRADES, type Period, type View } from '../../page/protocol';
+import { GRADES, type TimeRange, type View } from '../../page/protocol';
 
 /** Building an automaton cannot be done in turns, so a viewer's limits on size are lower than allor's. */
 const MAX_TERMS = 32;
@@ -29,7 +29,7 @@ export interface Query {
   /** Of the time and the level that a row shows. */
   readonly factTests: readonly FactTest[];
   /** No record outside it passes those tests. */
-  readonly period: Period;
+  readonly period: TimeRange;
   /** For each grade, whether it is shown. The others are still counted, so it is applied after the count. */
   readonly grades: readonly boolean[];
   showsSource(name: { readonly source: string; readonly origin: string }): boolean;
@@ -94,7 +94,7 @@ export function isUnfiltered({ selector, factTests }: Query): boolean {
 function compile(
   { all, none, where, whereStyle }: Terms,
   zone = parseZone(),
-  picked?: Period,
+  picked?: TimeRange,
 ): Omit<Query, 'grades' | 'showsSource'> {
   const texts = [...all, ...none].flatMap(([sources]) => sources).concat(where);
   if (texts.length > MAX_TERMS || texts.some(({ length }) => length > MAX_TERM_LENGTH))
@@ -143,7 +143,7 @@ function factTestOf({ operator, isNegated, rank = 0, when }: Test, setting: Sett
   return (time) => compare(time, wanted);
 }
 
-function periodOf(tests: readonly Test[], setting: Setting, picked?: Period): Period {
+function periodOf(tests: readonly Test[], setting: Setting, picked?: TimeRange): TimeRange {
   let [from, to] = picked ?? [-Infinity, Infinity];
   for (const { operator, isNegated, when } of tests) {
     if (!when || isNegated) continue;

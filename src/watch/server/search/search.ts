@@ -1,6 +1,6 @@
 /** One query on one snapshot: its logs, and the engine and the job that they share. */
 import { Engine } from '../../../scan/engine';
-import type { Period, Range } from '../../page/protocol';
+import type { RecordRange, TimeRange } from '../../page/protocol';
 import { Planner } from '../../sources/plan';
 import { FileLog, type FileSearchContext } from '../disk/file-log';
 import { isChange } from '../disk/file-version';
@@ -9,11 +9,11 @@ import { Summaries } from '../disk/summaries';
 import { HeldLog } from '../held/held-log';
 import { HeldMatcher } from '../held/matcher';
 import type { Monitor } from '../monitor';
-import { DiskJob, type Job, MemoryJob, ScanSlots, Scheduler } from '../scheduler';
+import { DiskJob, MemoryJob, ScanSlots, type SearchJob, TurnScheduler } from '../scheduler';
 import type { SearchContext } from './context';
 import { IdCodec, type RecordId } from './ids';
 import type { Direction, SearchLog } from './log';
-import { Merge } from './merge';
+import { HitMerge } from './merge';
 import type { Query } from './query';
 import { hasFilters, Snapshot } from './snapshot';
 
@@ -24,7 +24,7 @@ const MAX_ATTEMPTS = 8;
 
 /** Starts the searches of a run, and has what they all share. */
 export class Searcher {
-  readonly scheduler = new Scheduler(true);
+  readonly scheduler = new TurnScheduler(true);
   readonly slots = new ScanSlots();
   readonly summaries = new Summaries();
   readonly ids: IdCodec;
@@ -40,7 +40,7 @@ export class Searcher {
   contextFor(
     query: Query,
     signal: AbortSignal,
-    job: Job = new MemoryJob(this.scheduler, signal),
+    job: SearchJob = new MemoryJob(this.scheduler, signal),
   ): SearchContext {
     const { monitor, ids } = this;
     let made: Engine | undefined;
@@ -63,11 +63,11 @@ export class Searcher {
   async attempt<T>(
     query: Query,
     signal: AbortSignal,
-    work: (search: Search) => Promise<T>,
+    work: (search: LogSearch) => Promise<T>,
     floor = 0,
   ): Promise<T> {
     for (let attempts = 1; ; attempts++) {
-      const search = new Search(this, await this.snapshot(query, signal, floor), query, signal, true);
+      const search = new LogSearch(this, await this.snapshot(query, signal, floor), query, signal, true);
       try {
         return await search.run(() => work(search));
       } catch (error) {
@@ -87,9 +87,9 @@ export class Searcher {
   }
 }
 
-export class Search {
+export class LogSearch {
   readonly logs: readonly SearchLog[];
-  readonly job: Job;
+  readonly job: SearchJob;
   private readonly files: readonly FileLog[];
   private current: FileLog | undefined;
 
@@ -124,7 +124,7 @@ export class Search {
     this.logs = hasHeld ? [...this.files, new HeldLog(context, snapshot.held, snapshot.hasHeld)] : this.files;
   }
 
-  get ranges(): Range[] {
+  get ranges(): RecordRange[] {
     return this.logs.map(({ range }) => range);
   }
 
@@ -134,7 +134,7 @@ export class Search {
   }
 
   /** The time that the logs cover. Of many files it takes the largest, and under the run's filters it tells nothing. */
-  async span(): Promise<Period | undefined> {
+  async span(): Promise<TimeRange | undefined> {
     const { pipeTally, config } = this.snapshot;
     const sizeOf = ({ range }: FileLog): number => range.to - range.from;
     const largest = hasFilters(config)
@@ -151,11 +151,11 @@ export class Search {
   }
 
   /** @param positions Where to start in each log. By default that is the far end. */
-  merge(direction: Direction, positions?: readonly number[]): Merge {
+  merge(direction: Direction, positions?: readonly number[]): HitMerge {
     const ranges = this.ranges.map(({ from, to }, index) =>
       direction === 'up' ? { from, to: positions?.[index] ?? to } : { from: positions?.[index] ?? from, to },
     );
-    return new Merge(this.logs, ranges, direction, this.query.grades);
+    return new HitMerge(this.logs, ranges, direction, this.query.grades);
   }
 
   /** The position of a record in its own log, and in each other log the position of that time. */

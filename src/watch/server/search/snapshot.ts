@@ -5,13 +5,13 @@
 import { AllorError } from '../../../errors';
 import type { Task } from '../../../system/task';
 import { listOf } from '../../config/values';
-import type { Range } from '../../page/protocol';
+import type { RecordRange } from '../../page/protocol';
 import type { WatchedFile } from '../../sources/sources';
 import type { Watcher } from '../../watcher';
 import { type FileVersion, versionOf } from '../disk/file-version';
 import type { ColumnTest } from '../held/store';
 import type { Monitor } from '../monitor';
-import { Tally } from '../tally';
+import { RecordTally } from '../tally';
 import type { Query } from './query';
 
 /** A stretch of a file that is in the snapshot, but that the run had not yet read, as in a backlog. */
@@ -26,11 +26,11 @@ interface Overlap {
 
 export class Snapshot {
   readonly files: FileVersion[] = [];
-  readonly held: Range;
+  readonly held: RecordRange;
   /** Why a file could not be opened, for each such file. */
   readonly problems: string[] = [];
   /** All the records of the pipes and commands that the query shows, held or not. */
-  readonly pipeTally = new Tally();
+  readonly pipeTally = new RecordTally();
   readonly config: Watcher['config'];
   readonly accepts: Watcher['accepts'];
   private readonly watched = new Map<string, WatchedFile>();

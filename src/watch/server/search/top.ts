@@ -2,7 +2,7 @@
 import { GRADES, type TopValues } from '../../page/protocol';
 import { cutToFit, textOf } from '../../plain';
 import { shownHits, stepsOf } from './log';
-import type { Search } from './search';
+import type { LogSearch } from './search';
 
 const MAX_VALUES = 50_000;
 const MAX_CHARACTERS = 4 << 20;
@@ -70,7 +70,7 @@ export class ValueCounter {
 }
 
 export async function countValues(
-  search: Search,
+  search: LogSearch,
   field: string,
   counter: ValueCounter,
 ): Promise<ValueCounter> {

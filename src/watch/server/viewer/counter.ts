@@ -1,25 +1,25 @@
 /** Counts the records of a view, first those of a snapshot and then those that arrive, and keeps a viewer told. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Counts, Period, Range } from '../../page/protocol';
+import type { Counts, RecordRange, TimeRange } from '../../page/protocol';
 import { isChange } from '../disk/file-version';
 import { HeldLog } from '../held/held-log';
 import { unknownFieldsOf } from '../search/fields';
-import { type Hits, restOf, type SearchLog } from '../search/log';
+import { type SearchLog, type StepHits, unsearchedOf } from '../search/log';
 import { isUnfiltered, type Query } from '../search/query';
-import { Search } from '../search/search';
+import { LogSearch } from '../search/search';
 import type { Snapshot } from '../search/snapshot';
-import { Tally } from '../tally';
+import { RecordTally } from '../tally';
 import type { Channel } from './channel';
 
 /** How often counts are sent while the files are searched, and after that. */
 const TICK_MS = { searching: 100, following: 250 };
 
 export class Counter {
-  private readonly tally = new Tally();
-  private readonly search: Search;
+  private readonly tally = new RecordTally();
+  private readonly search: LogSearch;
   private doneBytes = 0;
   /** The histogram covers the whole log and not only the hits, so that it shows when they began. */
-  private span: Period | undefined;
+  private span: TimeRange | undefined;
   private isDone = false;
   private isShort = false;
   private unknown: Counts['unknown'];
@@ -30,15 +30,15 @@ export class Counter {
     private readonly channel: Channel,
     readonly snapshot: Snapshot,
     readonly query: Query,
-    private readonly period: Period | undefined,
+    private readonly period: TimeRange | undefined,
   ) {
-    this.search = new Search(channel.searcher, snapshot, query, channel.signal);
+    this.search = new LogSearch(channel.searcher, snapshot, query, channel.signal);
     this.usesPipeTally = isUnfiltered(query) && snapshot.isPipeTallyWhole;
     if (this.usesPipeTally) this.tally.add(snapshot.pipeTally);
   }
 
   /** Counts a step that the search for the viewer's first page has taken. */
-  addStep(log: SearchLog, hits: Hits): void {
+  addStep(log: SearchLog, hits: StepHits): void {
     if (log.isOnDisk || !this.usesPipeTally) log.addTo(this.tally, hits);
     this.advance(log, hits.searched);
   }
@@ -47,7 +47,7 @@ export class Counter {
    * Runs until the signal fires.
    * @param rest Resolves to what the first page has left to search of each log.
    */
-  async run(rest?: Promise<readonly Range[]>): Promise<void> {
+  async run(rest?: Promise<readonly RecordRange[]>): Promise<void> {
     const { channel, query, period } = this;
     const { searcher, signal } = channel;
     const stop = new AbortController();
@@ -62,7 +62,7 @@ export class Counter {
     }
   }
 
-  private async countSnapshot(rest?: Promise<readonly Range[]>): Promise<void> {
+  private async countSnapshot(rest?: Promise<readonly RecordRange[]>): Promise<void> {
     const { search, tally, channel } = this;
     const ranges = (await rest) ?? search.ranges;
     if (!this.period && this.snapshot.held.from === 0) this.span = await search.run(() => search.span());
@@ -91,18 +91,18 @@ export class Counter {
     }
   }
 
-  private async countArrived(log: HeldLog, range: Range): Promise<void> {
+  private async countArrived(log: HeldLog, range: RecordRange): Promise<void> {
     for (let rest = range; rest.from < rest.to; ) {
       const hits = await log.step('down', rest);
       log.addTo(this.tally, hits);
       this.isShort ||= hits.tested < hits.searched.to - hits.searched.from;
-      rest = restOf(rest, 'down', hits);
+      rest = unsearchedOf(rest, 'down', hits);
       const [record] = this.unknown ? await log.records(hits.bounds.slice(0, 2)) : [];
       if (this.unknown?.fields.some((name) => record?.field(name) !== undefined)) this.unknown = undefined;
     }
   }
 
-  private advance(log: SearchLog, { from, to }: Range): void {
+  private advance(log: SearchLog, { from, to }: RecordRange): void {
     if (log.isOnDisk) this.doneBytes += to - from;
   }
 

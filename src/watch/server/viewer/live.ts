@@ -5,10 +5,10 @@
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CR } from '../../../input/format';
-import { GRADES, type Range, type Row } from '../../page/protocol';
+import { GRADES, type RecordRange, type Row } from '../../page/protocol';
 import { HeldLog, recordAt } from '../held/held-log';
 import { latestOf } from '../held/latest';
-import { Chunk, type ColumnTest } from '../held/store';
+import { type ColumnTest, HeldChunk } from '../held/store';
 import type { SearchContext } from '../search/context';
 import type { Query } from '../search/query';
 import { rowOf } from '../search/rows';
@@ -30,7 +30,7 @@ export interface LiveSetup {
   /** The number of the first record to send. */
   readonly from: number;
   /** Gaps that the viewer has asked for. Others add to it. */
-  readonly fills: Range[];
+  readonly fills: RecordRange[];
   /** The viewer has had what is in this. */
   readonly snapshot?: Snapshot;
   readonly includes?: ColumnTest;
@@ -43,7 +43,7 @@ export async function sendLive(channel: Channel, setup: LiveSetup): Promise<void
   const { store } = searcher.monitor;
   const context = searcher.contextFor(query, signal);
   const log = new HeldLog(context, { from: 0, to: Infinity }, includes);
-  const answer = async (type: 'batch' | 'fill', range: Range, limit: number): Promise<number> => {
+  const answer = async (type: 'batch' | 'fill', range: RecordRange, limit: number): Promise<number> => {
     const found = await latestOf(context, log, range, limit);
     await channel.send({ type, serial, ...found });
     return found.records.length + found.skipped + found.lost;
@@ -82,7 +82,7 @@ async function unfinishedRows(context: SearchContext, log: HeldLog): Promise<Row
       const end = whole.subarray(-UNFINISHED_BYTES);
       const bytes = end.includes(CR) ? end : whole.subarray(0, UNFINISHED_BYTES);
       const time = Date.now();
-      const chunk = new Chunk(0, Buffer.allocUnsafe(bytes.length + 1), 1);
+      const chunk = new HeldChunk(0, Buffer.allocUnsafe(bytes.length + 1), 1);
       const provenance = { ...name, arrival: time };
       chunk.add(bytes, {
         time,

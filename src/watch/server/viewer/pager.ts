@@ -1,7 +1,7 @@
 /** Sends a viewer what came before its subscription, a page at a time on either side of where its log opens. */
-import type { Opening, Row, Side } from '../../page/protocol';
-import { type Merge, PORTION_BYTES, rowsOf, sizeOf } from '../search/merge';
-import type { Search } from '../search/search';
+import type { LogOpening, PageSide, Row } from '../../page/protocol';
+import { type HitMerge, PORTION_BYTES, rowsOf, sizeOf } from '../search/merge';
+import type { LogSearch } from '../search/search';
 import type { Channel } from './channel';
 
 const PAGE_RECORDS = 300;
@@ -17,8 +17,8 @@ export class Pager {
   /** @param merges A side that has none is at the end of the log. */
   constructor(
     private readonly channel: Channel,
-    readonly search: Search,
-    private readonly merges: Partial<Record<Side, Merge>>,
+    readonly search: LogSearch,
+    private readonly merges: Partial<Record<PageSide, HitMerge>>,
   ) {
     this.evicted = search.snapshot.countEvicted();
   }
@@ -26,8 +26,8 @@ export class Pager {
   /** Undefined if the record to open at is not there. */
   static async open(
     channel: Channel,
-    search: Search,
-    opening: Exclude<Opening, 'continue'>,
+    search: LogSearch,
+    opening: Exclude<LogOpening, 'continue'>,
   ): Promise<Pager | undefined> {
     if (opening === 'end') return new Pager(channel, search, { earlier: search.merge('up') });
     if (opening === 'start') return new Pager(channel, search, { later: search.merge('down') });
@@ -39,22 +39,22 @@ export class Pager {
 
   /** @param onBegun Is called once the first frame has left. */
   sendFirst(onBegun: () => void): Promise<void> {
-    const sides = Object.keys(this.merges) as Side[];
+    const sides = Object.keys(this.merges) as PageSide[];
     return this.send(sides, sides.length > 1 ? PAGE_RECORDS : SCREENFUL, onBegun);
   }
 
   /** A viewer asks for one page at a time. */
-  askFor(side: Side): void {
+  askFor(side: PageSide): void {
     if (this.isBusy) return;
     this.isBusy = true;
     this.channel.start(() => this.send([side], PAGE_RECORDS));
   }
 
-  private async send(sides: readonly Side[], count: number, onBegun?: () => void): Promise<void> {
+  private async send(sides: readonly PageSide[], count: number, onBegun?: () => void): Promise<void> {
     const { search, channel, merges, evicted } = this;
     const left = new Map(sides.map((side) => [side, { count, bytes: PORTION_BYTES }]));
     for (let isFirst = true; left.size > 0; isFirst = false) {
-      const rows: Record<Side, Row[]> = { earlier: [], later: [] };
+      const rows: Record<PageSide, Row[]> = { earlier: [], later: [] };
       await search.run(async () => {
         for (const [side, limits] of left) {
           const merge = merges[side];

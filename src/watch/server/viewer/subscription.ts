@@ -1,10 +1,10 @@
 /** Answers one subscription of a viewer: its pages, its live records, and the counts that it asks for. */
 import { isDeepStrictEqual } from 'node:util';
-import type { Opening, Range, Side, View } from '../../page/protocol';
+import type { LogOpening, PageSide, RecordRange, View } from '../../page/protocol';
 import type { ColumnTest } from '../held/store';
-import { floorOf, type Message, openingOf, rangeOf, viewOf } from '../messages';
+import { floorOf, type Message, openingOf, recordRangeOf, viewOf } from '../messages';
 import { queryOfView } from '../search/query';
-import { Search } from '../search/search';
+import { LogSearch } from '../search/search';
 import type { Channel } from './channel';
 import { Counter } from './counter';
 import { sendLive } from './live';
@@ -14,10 +14,10 @@ const MAX_FILLS = 16;
 
 const isNoHistory: ColumnTest = ({ areHistory }, index) => !areHistory[index];
 
-export class Subscription {
+export class ViewerSubscription {
   /** Undefined until it has been checked. */
   view: View | undefined;
-  private readonly fills: Range[] = [];
+  private readonly fills: RecordRange[] = [];
   private pager: Pager | undefined;
 
   /** @param counts Set if the message asks for counts. They outlast the rows. */
@@ -34,11 +34,11 @@ export class Subscription {
     counts?.start(async () => (await this.counterFor(counts)).run());
   }
 
-  fill(range: Range): void {
+  fill(range: RecordRange): void {
     if (this.fills.length < MAX_FILLS) this.fills.push(range);
   }
 
-  more(side: Side): void {
+  more(side: PageSide): void {
     this.pager?.askFor(side);
   }
 
@@ -60,12 +60,12 @@ export class Subscription {
     this.view = context ?? viewOf(message.view);
     const query = queryOfView(this.view);
     if (opening === undefined || opening === 'continue') {
-      const { from } = rangeOf(isOfOtherRun ? {} : message, searcher.monitor.store.end);
+      const { from } = recordRangeOf(isOfOtherRun ? {} : message, searcher.monitor.store.end);
       const includes = isOfOtherRun ? isNoHistory : undefined;
       return sendLive(channel, { query, from, includes, fills, withUnfinished: opening !== undefined });
     }
     const snapshot = await searcher.snapshot(query, signal, context ? 0 : this.floor);
-    const pager = await Pager.open(channel, new Search(searcher, snapshot, query, signal), opening);
+    const pager = await Pager.open(channel, new LogSearch(searcher, snapshot, query, signal), opening);
     await (pager ? this.sendPages(pager) : channel.send({ type: 'gone', serial }));
   }
 
@@ -73,7 +73,7 @@ export class Subscription {
   private async sendRowsAndCounts(counts: Channel): Promise<void> {
     const { rows } = this;
     const counter = await this.counterFor(counts);
-    const search = new Search(rows.searcher, counter.snapshot, counter.query, rows.signal);
+    const search = new LogSearch(rows.searcher, counter.snapshot, counter.query, rows.signal);
     const merge = search.merge('up');
     merge.onStep = (log, hits) => counter.addStep(log, hits);
     const paged = rows.start(() => this.sendPages(new Pager(rows, search, { earlier: merge })));
@@ -101,7 +101,7 @@ export class Subscription {
   }
 
   /** The view of a context. A link that leads nowhere gives one that has no records. */
-  private async contextOf(opening: Opening | undefined): Promise<View | undefined> {
+  private async contextOf(opening: LogOpening | undefined): Promise<View | undefined> {
     if (typeof opening !== 'object' || !opening.isContext) return undefined;
     const { searcher } = this.rows;
     const id = searcher.ids.decode(opening.link);

@@ -8,11 +8,11 @@ import { reasonOf } from '../../../system/errno';
 import type { Frame } from '../../page/protocol';
 import { isChange } from '../disk/file-version';
 import { httpErrorOf } from '../http-error';
-import { fieldOf, floorOf, type Message, rangeOf, viewOf } from '../messages';
+import { fieldOf, floorOf, type Message, recordRangeOf, viewOf } from '../messages';
 import { queryOfView } from '../search/query';
 import type { Searcher } from '../search/search';
 import type { Channel } from './channel';
-import { Subscription } from './subscription';
+import { ViewerSubscription } from './subscription';
 import { sendTopValues } from './top';
 
 const STATUS_MS = 500;
@@ -24,7 +24,7 @@ type Kind = 'rows' | 'counts' | 'top';
 export class Viewer {
   private readonly closed = new AbortController();
   private readonly requests = new Map<Kind, AbortController>();
-  private subscription: Subscription | undefined;
+  private subscription: ViewerSubscription | undefined;
   /** Settles once the last answer has left. */
   private sent = Promise.resolve();
 
@@ -43,7 +43,7 @@ export class Viewer {
 
   hear(message: Message): void {
     const { fill, more, top, count } = message;
-    if (fill !== undefined) this.subscription?.fill(rangeOf(fill, this.searcher.monitor.store.end));
+    if (fill !== undefined) this.subscription?.fill(recordRangeOf(fill, this.searcher.monitor.store.end));
     else if (more !== undefined) this.subscription?.more(more === 'later' ? more : 'earlier');
     else if (top !== undefined) {
       const channel = this.begin('top', message);
@@ -53,7 +53,7 @@ export class Viewer {
       );
     } else {
       const counts = count === undefined ? undefined : this.begin('counts', message);
-      this.subscription = new Subscription(message, this.begin('rows', message), counts);
+      this.subscription = new ViewerSubscription(message, this.begin('rows', message), counts);
     }
   }
 
