@@ -45,10 +45,13 @@ test('day and month as numbers are read only if just one order fits the first li
     ['02/03/2026', '05.03.2026'],
     ['28/03/2026', '03/28/2026'],
   ]) {
-    const { reader, all } = stamps(...dates);
+    const { reader, all, each } = stamps(...dates);
     assert.throws(() => reader.requireTimes(), /day or the month first.*--time-format/);
     assert.throws(() => log.findSince(reader, all, at('2030-01-01')), /--time-format/);
-    assert.equal(log.recordStarts(reader, all).length, 4);
+    assert.deepEqual(
+      each((line) => line.startsRecord()),
+      [true, true],
+    );
   }
   assert.equal(stamps(...Array(1000).fill('28/03/2026'), '03/28/2026').times()[1000], 'Unreadable');
 });
