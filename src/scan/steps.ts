@@ -19,7 +19,10 @@ export interface Selected {
   /** The same in a form that is quicker to write, if there is one. Then `bounds` is made only if it is asked for. */
   readonly picked?: Picked;
   readonly offset: number;
-  /** The step is late lines of a unit that an earlier step ended. If that is selected only now, the bounds are all of it. */
+  /**
+   * The step holds late lines of a unit that an earlier step ended. If that unit is selected only now, the bounds
+   * are all of it.
+   */
   readonly continues?: boolean;
 }
 

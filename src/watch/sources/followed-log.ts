@@ -61,7 +61,10 @@ export class FollowedLog extends Input {
     return [this.stream?.unsentLine].filter((line) => line !== undefined);
   }
 
-  /** Call it after the set's first poll. @param isFirst What the log holds now is a backlog. */
+  /**
+   * Call it after the set's first poll.
+   * @param isFirst What the log holds now is a backlog.
+   */
   noteOpened(isFirst: boolean): void {
     const { log } = this;
     try {

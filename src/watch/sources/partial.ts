@@ -60,7 +60,10 @@ export class PauseTimer {
   }
 }
 
-/** @param step Made of an unfinished line alone. @param earlier What went out of that line when it was shorter. */
+/**
+ * What has gone out of an unfinished line, once the step that was made of that line alone is handed over.
+ * @param earlier What went out of the line when it was shorter.
+ */
 export function sentPartOf(
   { records: [record], passed }: Step,
   earlier: SentPart | undefined,

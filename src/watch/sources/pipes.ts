@@ -11,6 +11,7 @@ import { PipeTail } from './pipe-tail';
 import type { SourcePlan } from './plan';
 import { Stream } from './stream';
 
+/** An input whose bytes come once, in order. A command has two such streams. */
 export abstract class Piped extends Input {
   private readonly streams = new Set<Stream>();
   /** Set for a regular file that is not compressed. */
@@ -63,6 +64,7 @@ export abstract class Piped extends Input {
   }
 }
 
+/** stdin, a named pipe, or a file that is read as allor would read it. */
 export class PipedPath extends Piped {
   constructor(
     path: string,
