@@ -5,7 +5,7 @@ import { namedZone } from '../../../log/time/zone';
 import { styleOf } from '../../../options/plan';
 import { type Pattern, type PatternStyle, parsePatterns } from '../../../pattern/parse';
 import { asShown, matchingShown } from '../../../scan/escapes';
-import { havingFields } from '../../../scan/logs/tests';
+import { havingFields } from '../../../scan/logs/field-test';
 import type { Selector } from '../../../scan/selector';
 import type { RuleConfig } from '../../config/types';
 import { listOf, syntaxOf } from '../../config/values';
