@@ -12,8 +12,6 @@ import type { LineScanner } from '../line-scanner';
 import type { LineTest, Selector } from '../selector';
 import type { LogLines } from './log-lines';
 
-export { havingFields } from './field-test';
-
 export const DATED = datedSince(ALWAYS);
 
 export function datedSince(moment: Moment): LineTest {
