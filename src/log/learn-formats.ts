@@ -1,5 +1,7 @@
+import { OPEN_BRACE } from './bytes';
 import { directivesIn } from './formats/columns';
 import type { FormatHabits } from './formats/format-reader';
+import { FORMATS } from './formats/formats';
 import type { LogLine } from './line';
 import type { WrapperReader } from './long-lines';
 import type { Stretch } from './memory';
@@ -13,9 +15,12 @@ export function learnFormats(
 ): void {
   const { memory, eol } = wrappers;
   habits.hasDirectives ||= directivesIn(memory, lines, eol).length > 0;
+  const text = memory.bytes.subarray(lines.from, lines.to);
+  const hasJsonKeys = FORMATS.some(({ keys }) => keys && text.includes(`"${keys.inside}"`));
   for (let at = lines.from, end = 0; at < lines.to; at = end) {
     end = memory.call.lineEnd(at, eol);
-    if (!wrappers.read(at, end, true)) continue;
+    const isRuledOut = !hasJsonKeys && memory.bytes[at] === OPEN_BRACE;
+    if (isRuledOut || !wrappers.read(at, end, true)) continue;
     habits.hasContainers = true;
     if (wrappers.formats.format?.keys)
       habits[wrappers.formats.keepsLineEnd() ? 'withLineEnd' : 'withoutLineEnd']++;

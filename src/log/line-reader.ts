@@ -144,7 +144,7 @@ export class LineReader {
     const { line, fields } = this;
     if (this.memory.bytes[line.start] !== OPEN_BRACE || fields.read() !== JSON_LINE) return false;
     const isAll = fields.result(FOUND_START) === line.start && fields.result(FOUND_END) === line.end - 1;
-    return isAll && !this.captured && !line.parts() && !line.row();
+    return isAll && !this.captured && (line.isBareJson() || !(line.parts() ?? line.row()));
   }
 
   /** The name of the format of the innermost line that has one. */

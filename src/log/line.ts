@@ -1,7 +1,7 @@
 import { CR, OPEN_BRACE } from './bytes';
 import { Fields } from './fields/fields';
 import { type Columns, Row } from './formats/columns';
-import { FormatHabits, FormatReader } from './formats/format-reader';
+import { FormatHabits, FormatReader, opensJsonWrapper } from './formats/format-reader';
 import type { LineFormat } from './formats/formats';
 import { InsideText } from './formats/inside-text';
 import { Habits } from './habits';
@@ -121,6 +121,13 @@ export class LogLine {
   stamp(): StampReader | undefined {
     if (this.options.format === undefined && this.memory.bytes[this.start] === OPEN_BRACE) return undefined;
     return this.dating() >= Dating.Dated && !this.time.isKeyed ? this.time.stamps : undefined;
+  }
+
+  /** A quick look. With true, the line opens as JSON, and has no fields but those of that object. */
+  isBareJson(): boolean {
+    const { bytes } = this.memory;
+    const mayHaveOthers = this.inputHabits.hasReorderedKeys || this.context?.hasColumns;
+    return bytes[this.start] === OPEN_BRACE && !mayHaveOthers && !opensJsonWrapper(bytes, this.start);
   }
 
   /** The parts of the line, if it is in one of the formats of the table. */

@@ -9,6 +9,7 @@ import {
   ESCAPED_TEXT,
   FOUND_END,
   FOUND_START,
+  HOME_BYTES,
   JSON_LINE,
   LISTED_TEXT,
   MAX_KEY_BYTES,
@@ -74,7 +75,9 @@ export class Fields {
     this.spareTable = this.table + TABLE_BYTES;
     this.spareName = this.spareTable + TABLE_BYTES;
     this.freeName = this.spareName + MAX_KEY_BYTES;
-    this.home = memory.reserve(STACK + STACK_BYTES);
+    this.home = memory.reserve(HOME_BYTES);
+    const stack = memory.area('nesting', STACK_BYTES);
+    memory.words[(this.home + STACK) >>> 2] = stack;
     memory.area(DECODED, SHORT_BYTES);
   }
 

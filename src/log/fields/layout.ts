@@ -53,8 +53,10 @@ export const GLANCE_END = 36;
 export const GLANCE_IS_OWN = 40;
 /** The end of the pair's value if no comma ends it. */
 export const PAIR_WHOLE_END = 44;
+/** The address of the stack, which all homes in a memory share. */
+export const STACK = 48;
 export const DECODED_KEY = 64;
 export const GLANCE_NAME = DECODED_KEY + MAX_KEY_BYTES * 6;
+export const HOME_BYTES = 8192;
 /** One bit for each level of nesting, for the longest line. Pages that are never touched cost nothing. */
-export const STACK = 8192;
 export const STACK_BYTES = 16 << 20;

@@ -10,6 +10,7 @@ import { objectOf, pairsIn } from './object';
 export function findField(line: LogLine, field: Field): Fields | undefined {
   const { fields } = line;
   if (hasOwnFields(line) && fields.find(field)) return fields;
+  if (line.isBareJson()) return undefined;
   const parts = line.parts();
   if (!parts) return line.row()?.find(field.text) ? fields : undefined;
   if (parts.findField(field.text)) return fields;

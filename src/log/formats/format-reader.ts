@@ -51,6 +51,15 @@ function compiledFormats(): CompiledFormat[] {
   return compiled;
 }
 
+const JSON_OPENINGS = FORMATS.flatMap(({ keys }) => (keys ? Buffer.from(`{"${keys.inside}"`) : []));
+
+/** Whether a wrapper in JSON, with its keys in Docker's order, may start here. */
+export function opensJsonWrapper(bytes: Buffer, at: number): boolean {
+  for (let index = 0; index < JSON_OPENINGS.length; index++)
+    if (hasAt(bytes, at, JSON_OPENINGS[index])) return true;
+  return false;
+}
+
 let recordSigns: number[] | undefined;
 
 /** A quick look at a line. With false, it is in no format that has a say in where records start. */
@@ -73,7 +82,7 @@ export class FormatReader {
   private absent: Buffer | undefined;
   private readonly parts = new NamedParts();
   private readonly ofText: CompiledFormat[];
-  private readonly ofJson: { format: LineFormat; opening: Buffer; inside: Field; stream: Field }[];
+  private readonly ofJson: { format: LineFormat; inside: Field; stream: Field }[];
   private json: FormatReader['ofJson'][number] | undefined;
 
   constructor(
@@ -86,8 +95,7 @@ export class FormatReader {
     this.ofText = formats.filter(({ format }) => !format.keys);
     this.ofJson = formats.flatMap(({ format, format: { keys } }) => {
       if (!keys) return [];
-      const opening = Buffer.from(`{"${keys.inside}"`);
-      return { format, opening, inside: fields.field(keys.inside), stream: fields.field(keys.stream) };
+      return { format, inside: fields.field(keys.inside), stream: fields.field(keys.stream) };
     });
   }
 
@@ -157,9 +165,8 @@ export class FormatReader {
   private readJson(from: number, anyKeyOrder: boolean): LineFormat | undefined {
     const { fields } = this;
 
-    for (let index = 0; index < this.ofJson.length; index++) {
-      const each = this.ofJson[index];
-      if (!anyKeyOrder && !hasAt(fields.memory.bytes, from, each.opening)) continue;
+    if (!anyKeyOrder && !opensJsonWrapper(fields.memory.bytes, from)) return undefined;
+    for (const each of this.ofJson) {
       if (fields.read() !== JSON_LINE || !this.hasText(each.inside) || !this.hasText(each.stream)) continue;
       this.json = each;
       return each.format;

@@ -53,7 +53,7 @@ export function readObject(home: usize, table: usize, from: usize, end: usize): 
       at++;
     } else {
       const kind = first === OPEN_BRACE ? OBJECT : first === OPEN_BRACKET ? ARRAY : LITERAL;
-      at = kind === LITERAL ? skipLiteral(start) : skipNested(home + STACK, start, end);
+      at = kind === LITERAL ? skipLiteral(start) : skipNested(load<usize>(home, STACK), start, end);
       // A number at the very end may have been cut short.
       if (at === 0 || at >= end) return 0;
       if (key !== 0) setValue(table, key, kind, start, at);
