@@ -6,12 +6,19 @@ const STAMPED = [
   ...[...log.LAYOUTS, log.TO_THE_MINUTE].flatMap(({ samples }) => samples),
   ...log.NEAR_MISSES.map(([, sample]) => sample),
   'web-1  | 2026-03-02 08:15:03 CST [core:error] x',
+  'Mar  2 08:15:03 pm PST 2016 -0800: x',
+  '#Fields: date time',
+  '  at=1772439303.5 [09/Okt/2026:10:00:00 +0200] 2026年3月9日 10時00分 since 2020-01-01 8:15 p. m. CAT',
+  '{"timestamp":"20260302081503","t":639080361030000000}',
 ];
 const WHENS = [
   '1h30m',
   '-7d',
   '2.5w ago',
   'today',
+  '-2 days 1 hour ago',
+  'yesterday at 6:25 p.m. CET',
+  'Jun 26, 2016 15:00',
   '14:05:07.5',
   '@1772439303.5',
   '2026-03-02',
@@ -129,6 +136,7 @@ export function rounds(seed, show) {
     const opened = log.openLog(lines, { ...options, eol, tz: oneOf(ZONES) });
     const answers = (reader) => [
       log.timeOf(reader),
+      hiddenTimesOf(reader),
       reader.level(),
       reader.inherits(),
       reader.text('a.b'),
@@ -209,6 +217,12 @@ export function rounds(seed, show) {
       await orRefuse(() => resolve(log.parseTimeFormat(format.toString())));
     },
   };
+}
+
+function hiddenTimesOf({ time, memory, line }) {
+  const { hasUnreadable, earliest, latest } = time.hidden.read(memory.bytes, line.start, line.end);
+  assert.ok(!earliest || log.compareMoments(earliest, latest) <= 0);
+  return [hasUnreadable, earliest, latest];
 }
 
 function parses(line) {
