@@ -164,22 +164,28 @@ served(
     };
     const openCount = () => fs.readdirSync(`/proc/${server.pid}/fd`).filter(isLog).length;
     const atRest = openCount();
+    const counts = [];
+    const sampler = setInterval(() => counts.push(openCount()), 5).unref();
+    // A server that scans is always ready to run, however busy the machine is.
+    const isAsleep = () => /\) S /.test(fs.readFileSync(`/proc/${server.pid}/stat`, 'utf8'));
     const left = new AbortController();
     const scans = numbers(8).map(() =>
       server.ask(`api/search?only=${encodeURIComponent(SLOW)}`, { signal: left.signal }).catch(() => 'left'),
     );
-    await until(() => openCount() === atRest + 4);
+    await until(() => counts.some((count) => count > atRest));
     fs.appendFileSync(`${folder}/log`, 'later\n');
     await until(
       () => fs.existsSync(`${folder}/out`) && fs.readFileSync(`${folder}/out`, 'utf8') === 'later\n',
     );
-    const counts = [];
-    const sampler = setInterval(() => counts.push(openCount()), 5);
     assert.equal((await server.find({ only: 'later' }).finally(() => clearInterval(sampler))).length, 1);
     assert.ok(Math.max(...counts) <= atRest + 4, String(counts));
     left.abort();
     assert.deepEqual(new Set(await Promise.all(scans)), new Set(['left']));
-    await until(() => openCount() === atRest);
+    let sleeps = 0;
+    await until(() => {
+      sleeps = isAsleep() ? sleeps + 1 : 0;
+      return sleeps >= 10 && openCount() === atRest;
+    });
   },
 );
 
