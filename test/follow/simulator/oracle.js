@@ -61,6 +61,9 @@ class Oracle {
   deliver(name, text) {
     const { rules } = this;
     const line = this.lines.get(text.slice(0, text.indexOf(' ')));
+    // docs/following.md: a line that is longer than a block is cut short if its file is rewritten under it.
+    const mayBeCut = line && (line.duty === 'optional' || line.mayRepeat);
+    if (mayBeCut && line.text !== text && line.text.startsWith(text)) return undefined;
     if (line?.text !== text) return this.fail(`${name} gave a line that nobody wrote: ${text.slice(0, 40)}`);
     const { number, log, duty, deliveredIn } = line;
     const isExcused =
