@@ -142,8 +142,11 @@ export class LogSet {
 
   private cycle(due: Entry[]): void {
     const { scheduler, lifecycle, finder } = this;
-    const wanted = due.filter((entry) => entry.log || finder?.mayBeLog(entry));
-    for (const entry of due) if (!wanted.includes(entry)) scheduler.settle(entry);
+    const wanted: Entry[] = [];
+    for (const entry of due) {
+      if (entry.log || finder?.mayBeLog(entry)) wanted.push(entry);
+      else scheduler.settle(entry);
+    }
     reconcile(wanted, this.scene, this.evidence, {
       // A file that is lost may have gone anywhere among the globs' matches, and its event may be yet to come.
       beforeListing: (entries) => {

@@ -150,7 +150,9 @@ export function stillHolds(
   hasSample: (file: SeenFile, sample: Fingerprint) => boolean,
 ): boolean {
   const beside = pathsBeside(realPath, positionsIn(snapshot.known), listings);
-  if (rotationsIn(beside, listings) !== rotations || realPathOf(host, entry.name) !== realPath) return false;
+  if (rotationsIn(beside, listings) !== rotations) return false;
+  // A link may have moved on between being resolved and being opened.
+  if (realPath !== entry.path && realPathOf(host, entry.name) !== realPath) return false;
   const stats = listings.stat(entry.name);
   if (!file || !sample) return !stats?.isFile();
   return stats !== undefined && idOf(stats) === file.id && hasSample(file, sample);

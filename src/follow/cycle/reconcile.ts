@@ -31,7 +31,14 @@ export function reconcile(due: readonly Entry[], scene: Scene, evidence: Evidenc
       return undefined;
     }
   };
-  const sightings = attempt(due, () => observeWithRivals(due, scene, outcomes)) ?? [];
+  let sightings: Sighting[] = [];
+  try {
+    sightings = observeWithRivals(due, scene, outcomes);
+  } catch (error) {
+    // The error may be one log's alone, so each gets a cycle of its own.
+    if (due.length === 1) outcomes.failed(due[0], explain(error, 'READ', due[0].name));
+    else for (const entry of due) reconcile([entry], scene, evidence, outcomes);
+  }
   const held = new Map(
     sightings
       .flatMap(({ entry }) => scene.registry.handlesOf(entry.path, entry.log))

@@ -69,7 +69,8 @@ export class LogFile {
   /** Whether it has changed in a way that takes a new plan. */
   isOutdated(): boolean {
     const { plannedHead, handle } = this;
-    return plannedHead ? !handle.bytesAt(0, SAMPLE_BYTES).equals(plannedHead) : !handle.has(this.read);
+    if (!plannedHead) return !handle.has(this.read);
+    return !handle.bytesAt(0, Math.min(plannedHead.length + 1, SAMPLE_BYTES)).equals(plannedHead);
   }
 
   /** NULs at the very top are no sign of that, since a truncation under a writer leaves them. */

@@ -41,7 +41,7 @@ export class Lifecycle {
   /** @param stats Of the file at its name. */
   enter(name: string, stats: Stats | undefined, how: 'named' | 'at first' | 'later'): Entry {
     const { checkpoints, startOf, globs } = this.settings;
-    const file = stats && { inode: String(stats.ino), bornNs: this.host.birthOf(stats, name) };
+    const file = checkpoints && stats && { inode: String(stats.ino), bornNs: this.host.birthOf(stats, name) };
     const isAnothers = file && globs?.length && this.registry.readersOf(file.inode).length > 0;
     const known = checkpoints?.get(name) ?? (file && !isAnothers ? checkpoints?.ofFile(file) : undefined);
     const entry = this.registry.add(name, how === 'named', known);

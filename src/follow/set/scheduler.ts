@@ -105,11 +105,10 @@ export class Scheduler {
     const isHeldBack = ({ status }: Entry): boolean => status === 'new' && this.outdated.size > 0;
     for (const isNew of [false, true]) {
       const now = this.host.now();
-      const due = [...this.dueAt].filter(([entry, at]) => at <= now && (entry.status === 'new') === isNew);
-      const batch = due
-        .map(([entry]) => entry)
-        .sort(byPrecedence)
-        .slice(0, BATCH);
+      const due = [...this.dueAt.keys()].filter(
+        (entry) => (entry.status === 'new') === isNew && (this.dueAt.get(entry) ?? now) <= now,
+      );
+      const batch = (isNew ? due.sort(byPrecedence) : due).slice(0, BATCH);
       if (batch.length > 0 && !isHeldBack(batch[0]) && !this.isClosed) this.cycle(batch);
     }
     let next = Infinity;
