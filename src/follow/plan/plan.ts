@@ -26,8 +26,9 @@ export function* plan(logs: readonly LogSnapshot[]): Asking<Map<LogSnapshot, Log
   const drafts = logs.toSorted(byPrecedence).map((log) => new Draft(log, owners));
   const byPath = new Map(logs.map((log) => [log.path, log]));
   const plans = new Map<LogSnapshot, LogPlan>();
-  yield* matchByIdentity(drafts);
-  for (const draft of drafts) yield* matchByContent(draft);
+  const known = drafts.filter(({ log }) => log.known);
+  if (known.length > 0) yield* matchByIdentity(known);
+  for (const draft of known) yield* matchByContent(draft);
   for (const draft of drafts) {
     const parents = draft.log.parents.flatMap((path) => byPath.get(path) ?? []);
     const named = yield* takeName(draft, parents);

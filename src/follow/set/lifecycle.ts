@@ -79,7 +79,7 @@ export class Lifecycle {
       if (entry.known) this.rest(entry, plan.rest);
       return undefined;
     }
-    Object.assign(entry, { log, start: undefined });
+    Object.assign(entry, { log, stamp, start: undefined });
     this.registry.setKnown(entry, plan.rest, handles);
     if (this.settings.follows && damaged.length > 0) this.scheduler.remind(entry, RECHECK_MS);
     if (this.settings.follows && !entry.isNamed) this.judgeAbsence(entry, log, hasName, hasNewFile);
