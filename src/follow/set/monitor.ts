@@ -38,7 +38,7 @@ export class Monitor {
       const stats = statOn(this.host, entry.name);
       const isPlain = log.files.length === 1 && entry.planned?.id && entry.planned.damaged.length === 0;
       const isQuiet = isPlain && !entry.failure && entry.stamp === stampOf(stats);
-      entry.stamp = settledStampOf(this.host, stats);
+      if (!isQuiet) entry.stamp = settledStampOf(this.host, stats);
       if (!isQuiet || this.watches?.areFew) this.touch(entry);
     }
   }
