@@ -1,11 +1,9 @@
 // Runs the follower in the simulator of test/follow/simulator/, and prints the steps of the first seed that fails.
 // Usage: simulate.mjs [COUNT [FIRST_SEED]]   such as: 100000
-//        simulate.mjs faults                 for each fault that can be put in, finds the first seed that catches it
+//        simulate.mjs faults                 for each fault that can be put in, finds a seed that catches it
 import { loadFollower } from '../test/follow/simulator/build.js';
 import { FAULTS } from '../test/follow/simulator/faults.js';
-import { simulate } from '../test/follow/simulator/simulate.js';
-
-const MOST_SEEDS_FOR_A_FAULT = 5000;
+import { seedThatFails, simulate } from '../test/follow/simulator/simulate.js';
 
 async function runSeeds(count = 1000, first = 1) {
   const follower = await loadFollower();
@@ -26,8 +24,8 @@ async function catchFaults() {
   let areCaught = true;
   for (const fault of FAULTS) {
     const follower = await loadFollower(fault);
-    let [seed, failure] = [0, undefined];
-    while (!failure && seed < MOST_SEEDS_FOR_A_FAULT) failure = await simulate(follower, ++seed);
+    const seed = await seedThatFails(follower, fault.seed);
+    const failure = seed && (await simulate(follower, seed));
     console.log(`${fault.name}\n  ${failure ? `seed ${seed}: ${failure.problem}` : 'not caught'}`);
     areCaught &&= failure !== undefined;
   }

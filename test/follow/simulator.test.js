@@ -3,7 +3,7 @@ const { runs } = require('../support/seeds');
 const { suite } = require('../support/suite');
 const { loadFollower } = require('./simulator/build');
 const { FAULTS } = require('./simulator/faults');
-const { simulate } = require('./simulator/simulate');
+const { seedThatFails, simulate } = require('./simulator/simulate');
 
 const test = suite('following: the simulator');
 
@@ -18,9 +18,11 @@ test('whatever happens between two calls, no line is lost, out of order, or repe
 
 for (const fault of FAULTS) {
   test(`it catches the fault that ${fault.name}`, async () => {
-    const failure = await simulate(await loadFollower(fault), fault.seed);
-    assert.match(failure?.report ?? 'not caught', /^seed \d+: .*\n[\s\S]* ms {2}FAILED/);
-    assert.equal(await simulate(await loadFollower(), fault.seed), undefined);
+    const [faulty, sound] = [await loadFollower(fault), await loadFollower()];
+    const seed = await seedThatFails(faulty, fault.seed);
+    assert.notEqual(seed, undefined, 'no seed catches it');
+    assert.match((await simulate(faulty, seed)).report, /^seed \d+: [\s\S]* ms {2}FAILED/);
+    assert.equal(await simulate(sound, seed), undefined);
   });
 }
 

@@ -1,6 +1,6 @@
 // Faults to put into the follower on purpose, each with a seed at which the simulator catches it. The first six
-// are races that once were real. If a change to the simulator moves a seed, `scripts/simulate.mjs faults`
-// finds the new one.
+// are races that once were real. A seed that has ceased to work only slows the test, and
+// `scripts/simulate.mjs faults` finds another.
 
 const FAULTS = [
   {

@@ -8,6 +8,7 @@ const READING = { detect: true, nullData: false };
 /** A follower has this long to catch up once the others have finished, and is then watched for repeats. */
 const PATIENCE_MS = 10_000;
 const AFTERMATH_MS = 600;
+const MOST_SEEDS_FOR_A_FAULT = 5000;
 const MOST_TURNS = 30_000;
 /** For each log: four files that are watched for late lines, and some empty ones. Each may be decompressed. */
 const MOST_DESCRIPTORS = 2 * 10;
@@ -316,4 +317,11 @@ async function simulate(follow, seed) {
   return { problem, report };
 }
 
-module.exports = { simulate };
+/** Any change to the follower's calls changes what a seed does, so `likely` is only tried first. */
+async function seedThatFails(follow, likely = 1) {
+  if (await simulate(follow, likely)) return likely;
+  for (let seed = 1; seed <= MOST_SEEDS_FOR_A_FAULT; seed++) if (await simulate(follow, seed)) return seed;
+  return undefined;
+}
+
+module.exports = { seedThatFails, simulate };
