@@ -124,6 +124,14 @@ test.example('a deleted file is read to its end and closed, and its name can com
   prints: lines('d/a:a d/a:open d/a:again'),
 });
 
+test.example('a change to the folder itself does not change how later files are named', {
+  run: globbing(
+    'd/**',
+    'touch d; echo a >>d/first.log; await grep -q :a out; echo b >d/b; await grep -q :b out',
+  ),
+  prints: lines('d/first.log:a d/b:b'),
+});
+
 const COME_AND_GO = `echo b >d/late; await grep -q late s; rm d/late; await '! grep -q late s'`;
 
 test.example('a deleted file leaves the state, between runs and while following', {

@@ -87,7 +87,8 @@ export class Tree {
   private hear(below: string, name: string | null, isRenamed: boolean): void {
     const path = this.glob.base + below + (name ?? '');
     try {
-      if (name === null) this.list(below);
+      // An event of the folder itself, as after a chmod or a touch, has an empty name.
+      if (!name) this.list(below);
       else if (isRenamed) this.lookUp(below, name);
       else if (this.glob.matches(below + name)) this.listener.noticed(path);
     } catch (error) {

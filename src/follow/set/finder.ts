@@ -86,9 +86,9 @@ export class Finder {
 
   /** Whether an entry without a reader may get one. A compressed file may not, though it may hold the rest of a log. */
   mayBeLog(entry: Entry): boolean {
-    const { name, isNamed, status } = entry;
+    const { name, isNamed } = entry;
     if (isNamed || !this.registry.has(entry)) return false;
-    if (status !== 'new' || !isCompressed(name)) {
+    if (!isCompressed(name)) {
       const stats = statOn(this.host, name);
       return !(stats?.isFile() && this.passesOver(name, stats));
     }

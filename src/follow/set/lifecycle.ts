@@ -13,6 +13,7 @@ import type { Task } from '../../system/task';
 import type { Sighting } from '../cycle/observe';
 import { type Host, idOf, type Stats, statOn } from '../disk/host';
 import type { OpenFile } from '../disk/open-file';
+import { isCompressed } from '../plan/names';
 import { type LogPosition, positionsIn } from '../plan/position';
 import type { LogPlan } from '../plan/types';
 import { Log } from '../read/log';
@@ -41,7 +42,10 @@ export class Lifecycle {
   /** @param stats Of the file at its name. */
   enter(name: string, stats: Stats | undefined, how: 'named' | 'at first' | 'later'): Entry {
     const { checkpoints, startOf, globs } = this.settings;
-    const file = checkpoints && stats && { inode: String(stats.ino), bornNs: this.host.birthOf(stats, name) };
+    // A log may be named another way than in the last run. Later on, its inode number may be another file's.
+    const mayBeRenamed = checkpoints && how !== 'later' && !isCompressed(name);
+    const file = mayBeRenamed &&
+      stats && { inode: String(stats.ino), bornNs: this.host.birthOf(stats, name) };
     const isAnothers = file && globs?.length && this.registry.readersOf(file.inode).length > 0;
     const known = checkpoints?.get(name) ?? (file && !isAnothers ? checkpoints?.ofFile(file) : undefined);
     const entry = this.registry.add(name, how === 'named', known);

@@ -138,8 +138,11 @@ class SimulatedLog {
     while (machine.at(to) && !oracle.isSafelyRead(machine.at(to).data)) yield 100;
     const copy = machine.at(to) ?? machine.create(to);
     machine.setData(copy, Buffer.alloc(0));
+    // docs/following.md: only a later birth tells a copy from an older file that says the same as a new log.
+    const isYounger = machine.traits.hasBirths && copy.bornNs > log.bornNs;
+    const isInDoubt = !isYounger && (oracle.rules.isInterrupted || this.style.trims);
     yield `begin to copy ${path} to ${to}`;
-    yield* this.pour(log, copy);
+    yield* this.pour(log, copy, isInDoubt);
     yield `end the copy ${to}`;
     log.isDoomed = false;
     machine.setData(log, Buffer.alloc(0));
@@ -162,7 +165,7 @@ class SimulatedLog {
   }
 
   /** Copies a file in pieces. What is written to it after the last is in no other file. */
-  *pour(from, to) {
+  *pour(from, to, mayRepeat = false) {
     let done = 0;
     while (done < from.data.length) {
       const piece = from.data.subarray(
@@ -171,6 +174,7 @@ class SimulatedLog {
       );
       this.machine.append(to, piece);
       done += piece.length;
+      if (mayRepeat) this.oracle.allowRepeats(to.data);
       if (done < from.data.length) yield `copy ${done} bytes to ${to.path}`;
     }
     const copied = from.data;

@@ -20,8 +20,8 @@ function chooseScenario({ pick, chance, below }) {
     reusesInodes: chance(0.5),
     hasEvents: chance(0.8),
   };
-  // Without birth times, a new file can pass for another log's empty one whose inode number it has got.
-  const count = !traits.hasBirths && traits.reusesInodes ? 1 : pick(1, 1, 1, 2);
+  // Without fine birth times, a new file can pass for another log's empty one whose inode number it has got.
+  const count = (!traits.hasBirths || traits.tickUs === 1e6) && traits.reusesInodes ? 1 : pick(1, 1, 1, 2);
   const styles = Array.from({ length: count }, () => {
     const method = pick('rename', 'rename', 'rename', 'copy', 'copy', 'overwriteCopy', 'relink');
     const isNamed = method === 'rename' || method === 'copy';
@@ -78,6 +78,7 @@ class Simulation {
       checksNames: !(hasLinks && glob === '/d/*') && !stepsClock,
       // Of a file that was both truncated and replaced unread, nothing shows whether its copies came before it.
       checksOrder: !stepsClock && !styles.some(({ method, trims }) => method === 'copy' && trims),
+      isInterrupted: scenario.mishaps > 0 || !scenario.follows,
       checksRepeats: !stepsClock,
     };
     Object.assign(this, { follow, random, scenario, machine, oracle: new Oracle(rules, fail) });
