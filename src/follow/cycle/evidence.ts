@@ -15,6 +15,8 @@ import { LogFile } from '../read/log-file';
 const MOST_KEPT = 16;
 /** A compressed file that has been damaged so often in a row, and is still changing, is not waited for. */
 const MOST_TRIES = 3;
+/** That holds only just after the last try, since the file may be whole by any later time. */
+const JUST_NOW_MS = 10;
 const FORGOTTEN_MS = 60_000;
 
 /**
@@ -34,6 +36,7 @@ interface Findings {
   text?: { stamp: string; size: number | 'damaged' | 'unreadable'; samples: Map<number, Fingerprint> };
   handle?: OpenFile;
   failures: number;
+  triedAt?: number;
 }
 
 export class Evidence implements Questions {
@@ -58,10 +61,10 @@ export class Evidence implements Questions {
   textSize(file: SeenFile): number | 'damaged' | 'unreadable' {
     if (!this.isPacked(file))
       return this.use(file, ({ knownSize }) => (file.isCompressed ? knownSize : file.size)) ?? 'unreadable';
-    const { text, failures } = this.findingsOn(file);
+    const { text } = this.findingsOn(file);
     if (text?.stamp === stampOf(file)) return text.size;
     if (!this.canDecompress(file)) return 'unreadable';
-    if (failures >= MOST_TRIES) return 'damaged';
+    if (this.isGivenUp(file)) return 'damaged';
     throw new Postponed(() => this.decompress(file, false));
   }
 
@@ -69,8 +72,7 @@ export class Evidence implements Questions {
     if (!this.isPacked(file)) return this.sampleOf(file, offset, file.isCompressed ? 'fd' : 'storedFd');
     const findings = this.findingsOn(file);
     const { text, handle } = findings;
-    const isKnown =
-      text?.stamp === stampOf(file) || !this.canDecompress(file) || findings.failures >= MOST_TRIES;
+    const isKnown = text?.stamp === stampOf(file) || !this.canDecompress(file) || this.isGivenUp(file);
     if (isKnown && typeof this.textSize(file) !== 'number') return undefined;
     const sample = isKnown ? (text?.samples.get(offset) ?? handle?.sampleAt(offset)) : undefined;
     if (!sample) throw new Postponed(() => this.decompress(file, false, offset));
@@ -125,8 +127,8 @@ export class Evidence implements Questions {
   prepare(files: readonly SeenFile[]): void {
     const unknown = files.filter((file) => {
       if (!this.isPacked(file) || !this.canDecompress(file)) return false;
-      const { text, failures } = this.findingsOn(file);
-      return text?.stamp !== stampOf(file) && failures < MOST_TRIES;
+      const { text } = this.findingsOn(file);
+      return text?.stamp !== stampOf(file) && !this.isGivenUp(file);
     });
     if (unknown.length === 0) return;
     throw new Postponed(async () => {
@@ -176,6 +178,11 @@ export class Evidence implements Questions {
     return sample;
   }
 
+  private isGivenUp(file: SeenFile): boolean {
+    const { failures, triedAt = 0 } = this.findingsOn(file);
+    return failures >= MOST_TRIES && this.host.now() - triedAt < JUST_NOW_MS;
+  }
+
   private isPacked(file: SeenFile): boolean {
     return file.isCompressed && !this.held.get(file.id)?.storedEnd;
   }
@@ -215,6 +222,7 @@ export class Evidence implements Questions {
         samples,
         size: !handle ? 'unreadable' : isWhole ? handle.knownSize : 'damaged',
       };
+      findings.triedAt = this.host.now();
       findings.failures = isWhole ? 0 : findings.failures + 1;
       if (!handle || !isWhole) return;
       for (const at of [handle.knownSize, offset ?? 0]) samples.set(at, handle.sampleAt(at));
