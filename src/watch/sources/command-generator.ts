@@ -125,8 +125,11 @@ export class CommandGenerator extends Input {
         known ?? new Command(`${this.label}-${++this.count}`, line, this.plan, this.context, Date.now()),
       );
     }
+    // A line that differs each time, such as one with `--since=NOW`, must not reset how long it has been failing.
+    const added = [...wanted].flatMap(([key, command]) => (this.commands.has(key) ? [] : command));
     for (const [key, command] of this.commands) {
       if (wanted.has(key)) continue;
+      if (command.outage.failure) added.shift()?.succeed(command);
       command.stop();
       if (!this.running.has(command)) this.bytes += command.bytes;
     }

@@ -49,6 +49,12 @@ export class Command extends Piped {
     return this.isHalted;
   }
 
+  /** It is started in place of a command that has failed, so it counts as a restart of that one. */
+  succeed(old: Command): void {
+    this.outage.succeed(old.outage);
+    this.lastAttemptMs = old.lastAttemptMs;
+  }
+
   /**
    * Runs it once, in a run that will try again, and reports its end.
    * @param next What happens next, for that report.

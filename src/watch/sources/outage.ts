@@ -2,12 +2,20 @@ import { AllorError } from '../../errors';
 import { reasonOf } from '../../system/errno';
 import type { Report } from '../types';
 
+interface Failing {
+  /** The subject that began to fail. Its successors keep that name, so that they raise one alert. */
+  readonly source: string;
+  readonly problem: string;
+  readonly since: number;
+  retriedAt?: number;
+}
+
 /** What is wrong with one file, folder or command, and since when. */
 export class Outage {
   /** Why it cannot be read at this moment. */
   problem: string | undefined;
   private reported: string | undefined;
-  private failing: { readonly problem: string; readonly since: number; retriedAt?: number } | undefined;
+  private failing: Failing | undefined;
 
   constructor(
     readonly subject: string,
@@ -15,10 +23,10 @@ export class Outage {
   ) {}
 
   /** It lasts through retries. While a retry may yet succeed, it gets no older. */
-  get failure(): { problem: string; sinceMs: number } | undefined {
+  get failure(): { source: string; problem: string; sinceMs: number } | undefined {
     if (!this.failing) return undefined;
-    const { problem, since, retriedAt = performance.now() } = this.failing;
-    return { problem, sinceMs: retriedAt - since };
+    const { source, problem, since, retriedAt = performance.now() } = this.failing;
+    return { source, problem, sinceMs: retriedAt - since };
   }
 
   /**
@@ -30,7 +38,13 @@ export class Outage {
     const problem = isOwn ? error.problem : reasonOf(error);
     if (problem !== this.reported) this.report(this.subject, problem);
     this.problem = this.reported = problem;
-    this.failing = isFailure ? { problem, since: this.failing?.since ?? performance.now() } : undefined;
+    const { source = this.subject, since = performance.now() } = this.failing ?? {};
+    this.failing = isFailure ? { source, problem, since } : undefined;
+  }
+
+  /** The subject replaces one that was failing, and counts as failing until it has worked. */
+  succeed({ failing }: Outage): void {
+    this.failing = failing && { ...failing };
   }
 
   /** A new attempt has begun. It is too early to say whether it works. */

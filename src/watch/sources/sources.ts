@@ -117,9 +117,7 @@ export class Sources {
 
   failures(): InputFailure[] {
     return (this.lineup?.all ?? []).flatMap(({ outages, name }) =>
-      outages.flatMap(({ subject, failure }) =>
-        failure ? { origin: name.origin, source: subject, ...failure } : [],
-      ),
+      outages.flatMap(({ failure }) => (failure ? { origin: name.origin, ...failure } : [])),
     );
   }
 

@@ -30,6 +30,13 @@ test.example('while the generator fails or prints nothing, what runs goes on', {
   prints: "printf '%s\\n' p-1:a p-2:b",
 });
 
+test.example('a command that replaces a failed one goes on with its failure, under the first name', {
+  run: `${PODS}; echo 'exit 3' >pod; sed -i.bak 's/pod \\//pod $(wc -l <runs) \\//' c.yaml; pods a
+    allor-watch --config c.yaml --state s 2>e & await grep -q p-4: e; kill $!; wait $!
+    node -p 'JSON.parse(fs.readFileSync("s")).failures.map(({ source }) => source).join()'`,
+  prints: 'echo p-1',
+});
+
 test.example('with --once the generator runs once, and a command that fails gives the status 2', {
   run: `${PODS}; echo 'echo $1; [ $1 = a ]' >pod; pods a b
     allor-watch --once --config c.yaml >o; status=$?; sort o; wc -l <runs; exit $status`,
