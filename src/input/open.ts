@@ -1,7 +1,8 @@
-import { type BigIntStats, closeSync, fstatSync, openSync, readSync, statSync } from 'node:fs';
+import { type BigIntStats, fstatSync, openSync, readSync, statSync } from 'node:fs';
 import { AllorError } from '../errors';
 import { descriptorOf, isTerminal, offsetOf, requireInherited, seekTo } from '../system/descriptors';
 import { explain, unless } from '../system/errno';
+import { closeSynced } from '../system/files';
 import { openPastLease } from '../system/lease';
 import { IS_WINDOWS } from '../system/platform';
 import { READ_FLAGS } from '../system/readable';
@@ -57,7 +58,7 @@ export function openInput(input: Input, task: Task, wrap = (feed: Feed): Feed =>
   const stdin = isStdin(input);
 
   const adopt = (fd: number): OpenInput => {
-    const close = (): void => (stdin ? undefined : closeSync(fd));
+    const close = (): void => (stdin ? undefined : closeSynced(fd));
     const stats = fstatSync(fd, { bigint: true });
     if (stats.isFIFO() || stats.isSocket()) {
       if (stdin) return spool(inheritedPipeFeed(name, fd, task));
