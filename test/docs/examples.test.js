@@ -9,6 +9,9 @@ const { PAGES, read } = require('./pages');
 
 const test = suite('examples in the docs');
 
+/** The programs that an example may use and a machine may lack. */
+const TOOLS = { parallel: 'GNU parallel', curl: 'curl', jq: 'jq' };
+
 /** The blocks that can be run, each with its section and, where that has several, its number there. */
 function blocksOf(page) {
   const blocks = [];
@@ -42,7 +45,7 @@ async function checkBlock(folder, kind, text) {
 
 for (const page of PAGES) {
   for (const { section, name, kind, text } of blocksOf(page)) {
-    const needs = text.includes('parallel') ? ['GNU parallel'] : [];
+    const needs = Object.keys(TOOLS).flatMap((tool) => (text.includes(`${tool} `) ? TOOLS[tool] : []));
     test(`${page}, "${section}": ${name} prints what it shows`, needs, (folder) =>
       checkBlock(folder, kind, text),
     );
