@@ -5,8 +5,8 @@ const report = (fields) => `echo '${JSON.stringify(fields)}'`;
 
 test.example('files are still cut after the reader of --json has left', {
   run: `for n in $(seq 50); do cp nums f$n; done
-    allor -o+ --json 20 f* | head -c 1 >/dev/null
-    cat f* | uniq`,
+    allor -o+ --json 20 f[0-9]* | head -c 1 >/dev/null
+    cat f[0-9]* | uniq`,
   prints: 'echo 20',
 });
 
