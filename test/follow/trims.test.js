@@ -10,6 +10,15 @@ test.example('--state goes on after a trim by a rename', {
   prints: 'seq 9002',
 });
 
+test.example('a trim does not hide the copy of a log that was truncated before any of it was read', {
+  run: `
+    : >log; allor -i log --follow --until ^END --state s --timeout 60 >out & p=$!
+    await test -s s; kill -STOP $p
+    seq 1000 >>log; cp log log.1; : >log; seq 1001 4000 >>log; allor -o+ -x 1500 log; echo END >>log
+    kill -CONT $p; wait $p && sort -n out`,
+  prints: 'seq 4000',
+});
+
 test.example('--state goes on after a trim by an overwrite', {
   run: `
     seq 9000 >log; ${RUN}; echo 9001 >>log

@@ -92,7 +92,9 @@ function* planKnown(draft: Draft, atName: PlannedFile | undefined): Asking<LogPl
   const isInPlace = goesOn || trim !== undefined;
   yield* matchTheRest(draft, isInPlace);
 
-  const seeksUnread = !isInPlace || log.known?.isBehind === true;
+  // If nothing of the log had been read, nothing shows whether it was copied and truncated before the trim.
+  const mayBeRotated = !isInPlace || current?.offset === 0;
+  const seeksUnread = mayBeRotated || log.known?.isBehind === true;
   if (seeksUnread) yield* setAsideDoubles(draft);
   const unread = seeksUnread ? yield* findUnread(draft, named?.file, !isInPlace) : NOTHING_UNREAD;
   const { kept, closed, restsAt } = yield* keepOrClose(draft, named, unread);
