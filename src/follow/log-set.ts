@@ -20,6 +20,7 @@ const CLOSED = new AllorError('ABORTED', 'run', 'the logs have been closed');
 
 /** Some logs, named or found, and all that it takes to keep up with their rotations. index.ts has the model. */
 export class LogSet {
+  private readonly settings: LogSetSettings;
   private readonly host: Host;
   private readonly registry = new Registry();
   private readonly scheduler: Scheduler;
@@ -35,12 +36,16 @@ export class LogSet {
   private foundAtFirst: Log[] | undefined = [];
   private stopPolling: (() => void) | undefined;
 
-  /** @param settings Its `inherits` are sets that are about to be closed. This one shares their open files. */
+  /**
+   * `inherits` are sets that are about to be closed. This one shares their open files, and keeps no reference to
+   * them: otherwise each set would hold all the earlier ones in memory.
+   */
   constructor(
-    private readonly settings: LogSetSettings & { readonly inherits?: readonly LogSet[] },
+    { inherits = [], ...settings }: LogSetSettings & { readonly inherits?: readonly LogSet[] },
     private readonly task: Task,
   ) {
-    const { reading, globs = [], follows, host = nodeHost, inherits = [], ownFiles } = settings;
+    const { reading, globs = [], follows, host = nodeHost, ownFiles } = settings;
+    this.settings = settings;
     const { registry } = this;
     const fail = (entry: Entry, error: unknown): void => this.lifecycle.fail(entry, error);
     const scheduler = new Scheduler(host, (entries) => this.cycle(entries), fail);

@@ -23,8 +23,6 @@ const LAST_POLL_MS = 2000;
 export interface FileSetSetup {
   readonly operands: readonly Operand[];
   readonly state: SourceState;
-  /** At a reload: the sets that are about to be halted, whose open files this one may need. */
-  readonly predecessors: readonly FileSet[];
   /** It is there from the start of the run, or takes over from a set that was still starting. */
   readonly isFirst: boolean;
 }
@@ -46,13 +44,18 @@ export class FileSet extends Input {
   private hasOpened = false;
   private isRunning = false;
 
+  /**
+   * @param predecessors At a reload: the sets that are about to be halted, whose open files this one may need.
+   * They are not kept, or memory would grow with each reload.
+   */
   constructor(
     private readonly setup: FileSetSetup,
+    predecessors: readonly FileSet[],
     plan: SourcePlan,
     context: Context,
   ) {
     super(plan.name, plan, context);
-    const { operands, state, predecessors, isFirst } = setup;
+    const { operands, state, isFirst } = setup;
     const { once, keepsState, startsAtEnd } = context.settings;
     const globs = operands.flatMap(({ glob }) => glob ?? []);
     setMaxListeners(0, this.quitting.signal);

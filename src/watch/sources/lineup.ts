@@ -126,7 +126,7 @@ export class Lineup {
         [...Object.values(saved), ...own],
         isFirst ? own[0]?.logs : undefined,
       );
-      return new FileSet({ operands: followed, state, predecessors: sets, isFirst }, plan, context);
+      return new FileSet({ operands: followed, state, isFirst }, sets, plan, context);
     };
     const identity = JSON.stringify([
       followed.map(({ path }) => path),
