@@ -11,11 +11,9 @@ import { readAt } from '../system/reading';
 import type { Task } from '../system/task';
 import { createTempFile } from '../system/temp-file';
 import { BLOCK_BYTES, SEARCH_BLOCK_BYTES } from './block';
-import type { Backlog, Feed } from './feed';
+import type { Feed } from './feed';
 import { Lookahead } from './lookahead';
 import type { Source } from './source';
-
-export type { Backlog, Feed };
 
 const LONG_BYTES = 2 << 20;
 const SEARCH_RING_BYTES = SEARCH_BLOCK_BYTES + BLOCK_BYTES;
